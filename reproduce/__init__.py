@@ -1,0 +1,1 @@
+"""Optimisation by physical dynamics. The optimiser is `reproduce.optimize.minimize`."""
