@@ -1,0 +1,61 @@
+"""The bounds of a problem."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.optimize import Bounds
+
+from reproduce.optimize.native.arrays import Floats
+
+
+class Box(NamedTuple):
+    lower: Floats
+    upper: Floats
+
+
+def read_box(bounds: Any, x0: Any = None) -> Box:
+    """Read (low, high) pairs or a `scipy.optimize.Bounds`, whose scalars spread over `x0`."""
+    if isinstance(bounds, Bounds):
+        lower, upper = np.broadcast_arrays(bounds.lb, bounds.ub)
+        bounds = np.column_stack([lower, upper])
+        if len(bounds) == 1 and x0 is not None:
+            bounds = bounds.repeat(np.size(x0), axis=0)
+    try:
+        pairs = np.array(bounds, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"bounds must be (low, high) pairs of numbers: {error}") from None
+    if pairs.size == 0:
+        raise ValueError("bounds are empty: give one (low, high) pair for each variable")
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise ValueError(f"bounds must be (low, high) pairs, but have shape {pairs.shape}")
+    with np.errstate(invalid="ignore", over="ignore"):
+        widths = pairs[:, 1] - pairs[:, 0]
+    for fault, wording in ((~np.isfinite(widths), "not finite"), (widths < 0, "reversed")):
+        if fault.any():
+            index = fault.argmax()
+            raise ValueError(f"bounds of variable {index} are {wording}: {pairs[index].tolist()}")
+    return Box(pairs[:, 0].copy(), pairs[:, 1].copy())
+
+
+def read_start(x0: Any, box: Box) -> Floats:
+    try:
+        start = np.array(x0, dtype=float, ndmin=1)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"x0 must hold numbers: {error}") from None
+    if start.shape != box.lower.shape:
+        raise ValueError(f"x0 has shape {start.shape}, but bounds give {box.lower.size} variables")
+    outside = ~((box.lower <= start) & (start <= box.upper))
+    if outside.any():
+        i = outside.argmax()
+        raise ValueError(
+            f"x0[{i}] = {start[i]} is outside its bounds [{box.lower[i]}, {box.upper[i]}]"
+        )
+    return start
+
+
+def starting_points(box: Box, count: int, x0: Floats | None, rng: np.random.Generator) -> Floats:
+    """Uniform points in the box, one a row. The first is `x0`, if there is one."""
+    points = rng.uniform(box.lower, box.upper, (count, box.lower.size)).clip(*box)
+    if x0 is not None:
+        points[0] = x0
+    return points

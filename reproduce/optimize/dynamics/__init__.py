@@ -1,0 +1,1 @@
+"""Methods that move points by an equation of motion."""

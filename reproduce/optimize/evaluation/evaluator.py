@@ -1,0 +1,162 @@
+"""The only way in which a method reaches the objective.
+
+It keeps the budget, supplies missing gradients, tames non-finite numbers and remembers the best
+feasible point, so every method inherits all four.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reproduce.optimize.evaluation.objective import Objective
+from reproduce.optimize.native.arrays import Floats, Integers, all_finite, clip, copy
+from reproduce.optimize.native.calls import address_of, call_batch_kernel
+from reproduce.optimize.native.compiler import kernel
+from reproduce.optimize.region import Region, is_feasible
+
+NFEV, NJEV, STATUS = range(3)
+RUNNING, TARGET_REACHED, OUT_OF_EVALUATIONS, OUT_OF_TIME, CALLBACK_STOPPED, INTERRUPTED = range(6)
+UNLIMITED = 2**62
+
+_DIFFERENCE_ROWS = 32  # finite differences go in blocks, to keep memory linear in the dimension
+_EPSILON = float(np.finfo(float).eps)
+
+
+class Evaluator(NamedTuple):
+    address: int
+    data: Floats
+    has_gradient: bool
+    region: Region
+    max_evals: int
+    target: float
+    tally: Integers  # indexed by NFEV, NJEV and STATUS
+    best_x: Floats
+    best_value: Floats  # one element
+    scratch: Floats  # has as many rows as the objective takes at once
+    probes: Floats  # the points of finite differences, and room for their results
+    probe_values: Floats
+    probe_gradients: Floats
+
+
+def largest_batch(agents: int, has_gradient: bool) -> int:
+    return agents if has_gradient else max(agents, _DIFFERENCE_ROWS)
+
+
+def make_evaluator(
+    objective: Objective,
+    region: Region,
+    agents: int = 1,
+    max_evals: int = UNLIMITED,
+    target: float = -np.inf,
+) -> Evaluator:
+    """The evaluator borrows from `objective`, which must outlive it."""
+    dim = region.lower.size
+    if objective.dim != dim:
+        raise ValueError(f"the objective has {objective.dim} variables, but bounds give {dim}")
+    rows = objective.max_batch or largest_batch(agents, objective.has_gradient)
+    probes = 0 if objective.has_gradient else min(dim, _DIFFERENCE_ROWS)
+    return Evaluator(
+        address=address_of(objective.kernel),
+        data=objective.data,
+        has_gradient=objective.has_gradient,
+        region=region,
+        max_evals=min(max_evals, UNLIMITED),
+        target=target,
+        tally=np.zeros(3, dtype=np.int64),
+        best_x=np.full(dim, np.nan),
+        best_value=np.full(1, np.inf),
+        scratch=np.zeros((rows, dim)),
+        probes=np.zeros((probes, dim)),
+        probe_values=np.zeros(probes),
+        probe_gradients=np.zeros((probes, dim)),
+    )
+
+
+def gradient_cost(evaluator: Evaluator) -> int:
+    """How many evaluations one point with its gradient takes."""
+    free = np.count_nonzero(evaluator.region.lower < evaluator.region.upper)
+    return 1 if evaluator.has_gradient else 1 + int(free)
+
+
+@kernel
+def evaluate(
+    evaluator: Evaluator, points: Floats, values: Floats, gradients: Floats, with_gradient: bool
+) -> bool:
+    """Fill `values` and, if asked, `gradients`. Returns False when the run has to stop.
+
+    A value that is not finite becomes +inf, and such a component of a gradient becomes 0.
+    """
+    exact = with_gradient and evaluator.has_gradient
+    if not _call(evaluator, points, values, gradients, exact):
+        return False
+    if with_gradient:
+        if not exact:
+            for row in range(len(points)):
+                if not _difference(evaluator, points[row], values[row], gradients[row]):
+                    return False
+        if not all_finite(gradients):
+            for i in range(gradients.size):
+                if not np.isfinite(gradients.flat[i]):
+                    gradients.flat[i] = 0.0
+    return True
+
+
+@kernel
+def _call(
+    evaluator: Evaluator, points: Floats, values: Floats, gradients: Floats, with_gradient: bool
+) -> bool:
+    tally, start = evaluator.tally, 0
+    while start < len(points) and tally[STATUS] == RUNNING:
+        count = min(len(points) - start, len(evaluator.scratch), evaluator.max_evals - tally[NFEV])
+        if count == 0:
+            tally[STATUS] = OUT_OF_EVALUATIONS
+            break
+        tally[NFEV] += count
+        tally[NJEV] += count * with_gradient
+        stop = start + count
+        batch = (points[start:stop], values[start:stop], gradients[start:stop], with_gradient)
+        call_batch_kernel(evaluator.address, batch + (evaluator.data, evaluator.scratch[:count]))  # noqa: RUF005
+        for row in range(start, stop):
+            if not np.isfinite(values[row]):
+                values[row] = np.inf
+            if values[row] < evaluator.best_value[0] and is_feasible(evaluator.region, points[row]):
+                evaluator.best_value[0] = values[row]
+                copy(points[row], evaluator.best_x)
+                if values[row] <= evaluator.target:
+                    tally[STATUS] = TARGET_REACHED
+        start = stop
+    return tally[STATUS] == RUNNING
+
+
+@kernel
+def _difference(evaluator: Evaluator, x: Floats, value: float, gradient: Floats) -> bool:
+    """One-sided differences that never leave the box, and skip fixed variables."""
+    lower, upper, probes = evaluator.region.lower, evaluator.region.upper, evaluator.probes
+    for i in range(x.size):
+        gradient[i] = 0.0
+    if value == np.inf:
+        return True
+    for first in range(0, x.size, len(probes)):
+        block, count = range(first, min(first + len(probes), x.size)), 0
+        for i in block:
+            if lower[i] < upper[i]:
+                copy(x, probes[count])
+                probes[count, i] = _nudged(x[i], lower[i], upper[i])
+                count += 1
+        values, unused = evaluator.probe_values[:count], evaluator.probe_gradients[:count]
+        if not _call(evaluator, probes[:count], values, unused, False):
+            return False
+        count = 0
+        for i in block:
+            if lower[i] < upper[i]:
+                gradient[i] = (values[count] - value) / (probes[count, i] - x[i])
+                count += 1
+    evaluator.tally[NJEV] += 1
+    return True
+
+
+@kernel
+def _nudged(x: float, low: float, high: float) -> float:
+    size = min(max(abs(x), 1.0), high - low)
+    step = max(np.sqrt(_EPSILON) * size, 64 * _EPSILON * abs(x))
+    return clip(x + step if high - x >= x - low else x - step, low, high)

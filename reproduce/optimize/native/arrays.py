@@ -1,0 +1,50 @@
+"""Array types, and the operations that numba would allocate for."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reproduce.optimize.native.compiler import inline, kernel, summing_kernel
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+
+@kernel
+def copy(source: Floats, target: Floats) -> None:
+    for i in range(source.size):
+        target.flat[i] = source.flat[i]
+
+
+@kernel
+def scale(array: Floats, factor: float) -> None:
+    for i in range(array.size):
+        array.flat[i] *= factor
+
+
+@kernel
+def add_scaled(target: Floats, factor: float, addend: Floats) -> None:
+    for i in range(target.size):
+        target.flat[i] += factor * addend.flat[i]
+
+
+@summing_kernel
+def dot(left: Floats, right: Floats) -> float:
+    total = 0.0
+    for i in range(left.size):
+        total += left[i] * right[i]
+    return total
+
+
+@summing_kernel
+def all_finite(array: Floats) -> bool:
+    total = 0.0
+    for i in range(array.size):
+        total += 0.0 * array.flat[i]  # NaN unless the element is finite
+    return total == 0.0
+
+
+@inline
+def clip(value: float, low: float, high: float) -> float:
+    """Limit a value to an interval. NaN goes to `low`, so that it never reaches an objective."""
+    value = value if value > low else low
+    return value if value < high else high

@@ -1,0 +1,72 @@
+"""The decorators that compile kernels, and their cache on disk."""
+
+import hashlib
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).resolve().parents[3]
+_IMPORT = re.compile(r"^from (reproduce[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile without numba's runtime, so that an allocation is a compile error."""
+    return _compile(function, _nrt=False, fastmath={"contract"})
+
+
+def summing_kernel(function: Function) -> Function:
+    """A `kernel` whose sums may be reordered, which lets them vectorise. NaN keeps its meaning."""
+    return _compile(function, _nrt=False, fastmath={"contract", "reassoc"})
+
+
+def inline(function: Function) -> Function:
+    """A scalar helper that is pasted into its callers' loops."""
+    return _compile(function, _nrt=False, fastmath={"contract"}, forceinline=True)
+
+
+def _compile(function: Function, **flags: Any) -> Function:
+    dispatcher = numba.njit(function, nogil=True, error_model="numpy", **flags)
+    with suppress(RuntimeError):  # no writable cache folder: compile in each process
+        dispatcher._cache = _ImportAwareCache(function)
+    return dispatcher
+
+
+class _ImportAwareCache(FunctionCache):
+    """Numba watches a kernel's own file, and so misses a changed callee in another."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = fingerprint(Path(function.__code__.co_filename))
+        self._cache_file = IndexDataCacheFile(self.cache_path, self._impl.filename_base, stamp)
+
+
+@cache
+def fingerprint(source: Path) -> str:
+    """A digest of a source file and of all that it imports from this package, at any depth."""
+    digests: dict[Path, str] = {}
+    pending = [source.resolve()]
+    while pending:
+        path = pending.pop()
+        if path not in digests:
+            digests[path], imports = _scan(path)
+            pending += imports
+    return hashlib.sha256("".join(sorted(digests.values())).encode()).hexdigest()[:16]
+
+
+@cache
+def _scan(path: Path) -> tuple[str, list[Path]]:
+    text = path.read_text(encoding="utf-8")
+    candidates = []
+    for module, names in _IMPORT.findall(text):
+        base = _ROOT.joinpath(*module.split("."))
+        for stem in (base, *(base / name for name in re.findall(r"\w+", names))):
+            candidates += [stem.with_suffix(".py"), stem / "__init__.py"]
+    return hashlib.sha256(text.encode()).hexdigest(), [c for c in candidates if c.is_file()]

@@ -1,0 +1,23 @@
+"""Random numbers for kernels, from a state that is one plain array."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reproduce.optimize.native.compiler import inline
+
+RandomState = NDArray[np.uint64]
+
+
+def random_state(rng: np.random.Generator) -> RandomState:
+    return rng.integers(2**64, size=1, dtype=np.uint64)
+
+
+@inline
+def uniform(state: RandomState) -> float:
+    """A number in [0, 1), by SplitMix64 (Steele, Lea and Flood, 2014)."""
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = state[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    bits ^= bits >> np.uint64(31)
+    return (bits >> np.uint64(11)) * 2.0**-53

@@ -1,0 +1,137 @@
+"""The feasible region: a box, integer variables, and limits on sums of variables."""
+
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from scipy import sparse
+from scipy.optimize import LinearConstraint
+
+from reproduce.optimize.box import Box
+from reproduce.optimize.native.arrays import Floats, Integers, clip
+from reproduce.optimize.native.compiler import kernel
+
+_SUM_TOLERANCE = 1e-10  # relative to the sum of magnitudes
+
+
+class Region(NamedTuple):
+    lower: Floats
+    upper: Floats
+    integers: Integers  # indices of the integer variables
+    members: Integers  # sum s is over the variables members[offsets[s]:offsets[s + 1]]
+    offsets: Integers
+    sum_limits: Floats  # one (low, high) row a sum
+
+
+def read_region(box: Box, constraints: Any = (), integrality: Any = None) -> Region:
+    is_integer = _read_integrality(integrality, box.lower.size)
+    lower = np.where(is_integer, np.ceil(box.lower), box.lower)
+    upper = np.where(is_integer, np.floor(box.upper), box.upper)
+    if (lower > upper).any():
+        raise ValueError(f"the bounds of variable {(lower > upper).argmax()} hold no integer")
+
+    matrix, limits = _read_sums(constraints, lower.size)
+    members, offsets = matrix.indices.astype(np.int64), matrix.indptr.astype(np.int64)
+    for row in range(len(limits)):
+        group = members[offsets[row] : offsets[row + 1]]
+        if is_integer[group].any():
+            if not is_integer[group].all():
+                raise ValueError(f"constraint row {row} mixes integer and real variables")
+            limits[row] = np.ceil(limits[row, 0]), np.floor(limits[row, 1])
+        least = max(limits[row, 0], lower[group].sum())
+        most = min(limits[row, 1], upper[group].sum())
+        if not least <= most + _SUM_TOLERANCE * abs(most):
+            raise ValueError(f"constraint row {row} cannot be met within the bounds")
+    return Region(lower, upper, np.flatnonzero(is_integer), members, offsets, limits)
+
+
+def _read_integrality(integrality: Any, dim: int) -> np.ndarray:
+    flags = np.asarray(False if integrality is None else integrality)
+    if flags.shape not in ((), (1,), (dim,)) or not np.isin(flags, (0, 1)).all():
+        raise ValueError(f"integrality must be one boolean, or {dim} of them, not {integrality!r}")
+    return np.broadcast_to(flags.astype(bool), dim)
+
+
+def _read_sums(constraints: Any, dim: int) -> tuple[Any, Floats]:
+    if not isinstance(constraints, list | tuple):
+        constraints = [] if constraints is None else [constraints]
+    blocks, limits = [sparse.csr_array((0, dim))], [np.empty((0, 2))]
+    for constraint in constraints:
+        if not isinstance(constraint, LinearConstraint):
+            kind = type(constraint).__name__
+            raise ValueError(f"constraints must be sums, given as LinearConstraint, not {kind}")
+        if constraint.A.shape[1] != dim:
+            raise ValueError(f"a constraint has {constraint.A.shape[1]} columns, not {dim}")
+        blocks.append(sparse.csr_array(constraint.A))
+        limits.append(np.column_stack([constraint.lb, constraint.ub]))
+    matrix = sparse.vstack(blocks, format="csr") if constraints else blocks[0]
+    matrix.eliminate_zeros()
+    if (matrix.data != 1).any() or np.unique(matrix.indices).size < matrix.indices.size:
+        raise ValueError(
+            "constraints must be sums over separate groups of variables: coefficients of 0 or 1, "
+            "and no variable in two rows"
+        )
+    return matrix, np.vstack(limits)
+
+
+@kernel
+def is_feasible(region: Region, x: Floats) -> bool:
+    """Whether a point of the box also has its integers whole and its sums within limits."""
+    for i in region.integers:
+        if x[i] != np.rint(x[i]):
+            return False
+    for row in range(len(region.sum_limits)):
+        magnitude = 0.0
+        for i in _group(region, row):
+            magnitude += abs(x[i])
+        if abs(_shortfall(region, row, x)) > _SUM_TOLERANCE * magnitude:
+            return False
+    return True
+
+
+@kernel
+def rescale_sums(region: Region, x: Floats) -> None:
+    """Bring each sum within its limits by scaling its variables: ATR ch. 2, §5.1(b)."""
+    for row in range(len(region.sum_limits)):
+        # Scaling up from the lower bounds can stop at an upper one, or have nothing to scale.
+        # Scaling the distances to the upper bounds then makes up the rest.
+        for anchor in (region.lower, region.upper):
+            shortfall, distance = _shortfall(region, row, x), 0.0
+            for i in _group(region, row):
+                distance += x[i] - anchor[i]
+            if shortfall != 0.0 and distance != 0.0:
+                for i in _group(region, row):
+                    moved = x[i] + shortfall * ((x[i] - anchor[i]) / distance)
+                    x[i] = clip(moved, region.lower[i], region.upper[i])
+
+
+@kernel
+def round_integers(region: Region, relaxed: Floats, x: Floats) -> None:
+    """Round the integer variables of `relaxed` into `x`, by largest remainders within a sum."""
+    for i in region.integers:
+        x[i] = np.rint(relaxed[i])
+    for row in range(len(region.sum_limits)):
+        # A sum of real variables already holds, so its shortfall rounds to nothing.
+        shortfall = np.rint(_shortfall(region, row, x))
+        direction = np.sign(shortfall)
+        for _ in range(int(abs(shortfall))):
+            chosen, remainder = 0, -np.inf
+            for i in _group(region, row):
+                has_room = region.lower[i] <= x[i] + direction <= region.upper[i]
+                if has_room and direction * (relaxed[i] - x[i]) > remainder:
+                    chosen, remainder = i, direction * (relaxed[i] - x[i])
+            if remainder > -np.inf:
+                x[chosen] += direction
+
+
+@numba.njit(inline="always")  # a kernel cannot return a view
+def _group(region: Region, row: int) -> Integers:
+    return region.members[region.offsets[row] : region.offsets[row + 1]]
+
+
+@kernel
+def _shortfall(region: Region, row: int, x: Floats) -> float:
+    total = 0.0
+    for i in _group(region, row):
+        total += x[i]
+    return clip(total, region.sum_limits[row, 0], region.sum_limits[row, 1]) - total

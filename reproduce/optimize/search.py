@@ -1,0 +1,72 @@
+"""What a method has to provide. The driver does the rest."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+
+from reproduce.optimize.evaluation.evaluator import NFEV, UNLIMITED, Evaluator, gradient_cost
+from reproduce.optimize.native.arrays import Floats, Integers
+from reproduce.optimize.options import Count
+
+Polish = Literal["armijo", "quasi-newton", "none"]
+
+_SHARE_FOR_MOTION = 0.9  # of a budget; the rest is left for the local search
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    """Options that every method takes."""
+
+    steps: Count | None = None
+    record_every: Count | None = None
+
+    @property
+    def batch(self) -> int:
+        """How many points the method evaluates at once."""
+        return 1
+
+
+class Search(ABC):
+    """One run of a method: a state of plain arrays, and a kernel that advances it."""
+
+    Options: ClassVar[type[SearchOptions]]
+    default_steps: ClassVar[int]
+    takes_constraints: ClassVar[bool] = False
+
+    def __init__(self, evaluator: Evaluator, options: Any) -> None:
+        self.evaluator = evaluator
+        self.options = options
+        self.clock: Integers = np.zeros(1, dtype=np.int64)  # steps done
+        self.steps = 0
+
+    @abstractmethod
+    def start(self, x0: Floats | None, rng: np.random.Generator) -> None:
+        """Evaluate the starting points, and settle `steps` and the other defaults."""
+
+    @abstractmethod
+    def advance(self, until: int) -> None:
+        """Run until the clock shows `until`, or the evaluator says stop."""
+
+    @abstractmethod
+    def polish(self) -> None:
+        """The local search that ends a run."""
+
+    @abstractmethod
+    def report(self) -> dict[str, Any]:
+        """What the method adds to the result."""
+
+    def plan_steps(self, gradients_per_step: int, values_per_step: int = 0) -> int:
+        """The steps asked for, or as many as let the schedule finish within the budget."""
+        evaluator = self.evaluator
+        if self.options.steps is not None or evaluator.max_evals == UNLIMITED:
+            return self.options.steps or self.default_steps
+        budget = _SHARE_FOR_MOTION * (evaluator.max_evals - evaluator.tally[NFEV])
+        cost = gradients_per_step * gradient_cost(evaluator) + values_per_step
+        return max(1, int(budget // cost))
+
+    def frames(self, steps: int) -> int:
+        """How many states a trajectory holds after so many steps."""
+        every = self.options.record_every
+        return 0 if every is None else steps // every + 1

@@ -1,0 +1,15 @@
+"""A problem with a known answer."""
+
+from dataclasses import dataclass
+
+from reproduce.optimize.evaluation.objective import Objective
+from reproduce.optimize.native.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    name: str
+    objective: Objective
+    bounds: Floats  # one (low, high) row a variable
+    minimum: float
+    argmin: Floats

@@ -1,0 +1,62 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from reproduce.optimize import METHODS
+from reproduce.optimize.native import compiler
+
+
+def python(code, folder=None, **environment):
+    command = [sys.executable, "-B", "-c", code]
+    done = subprocess.run(
+        command, cwd=folder, env=os.environ | environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split()
+
+
+def test_cache_is_used_until_a_callee_in_another_file_changes(tmp_path):
+    native = tmp_path / "reproduce" / "optimize" / "native"
+    native.mkdir(parents=True)
+    shutil.copy(compiler.__file__, native)
+    package = Path(tmp_path, "reproduce")
+    (package / "__init__.py").touch()
+    header = "from reproduce.optimize.native.compiler import kernel\n"
+    (package / "caller.py").write_text(
+        f"{header}from reproduce import middle\n@kernel\ndef f():\n    return middle.g()\n"
+    )
+    (package / "middle.py").write_text("from reproduce.callee import g\n")
+
+    def call_with(answer):
+        (package / "callee.py").write_text(f"{header}@kernel\ndef g():\n    return {answer}\n")
+        return python(
+            "from reproduce.caller import f; print(f(), len(f.stats.cache_hits))", tmp_path
+        )
+
+    assert [call_with(1), call_with(1), call_with(2)] == [["1", "0"], ["1", "1"], ["2", "0"]]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_second_process_compiles_nothing_and_its_loop_allocates_nothing(method):
+    code = f"""
+from numba.core import event
+from numba.core.runtime import rtsys
+from reproduce.optimize import minimize
+from reproduce.problems import benchmark
+
+def allocations(steps):
+    before = rtsys.get_allocation_stats().alloc
+    minimize(p.objective, p.bounds, method={method!r}, options=dict(steps=steps, polish="none"))
+    return rtsys.get_allocation_stats().alloc - before
+
+with event.install_recorder("numba:compile") as compilations:
+    p = benchmark("rastrigin", 20, rng=0)
+    minimize(p.objective, p.bounds, method={method!r}, rng=0)
+print(len(compilations.buffer), allocations(20_000))
+"""
+    python(code, NUMBA_NRT_STATS="1")
+    assert python(code, NUMBA_NRT_STATS="1") == ["0", "0"]
