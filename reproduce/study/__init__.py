@@ -1,0 +1,1 @@
+"""The experiments, the claims that they test, and the notebooks and book that show them."""

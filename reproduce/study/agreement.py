@@ -1,0 +1,36 @@
+"""Tests whether a fresh sample could come from the same code as the reference run."""
+
+from scipy.stats import ks_2samp
+
+from reproduce.study.results import Run
+from reproduce.study.rules import rate_of
+from reproduce.study.trials import KEYS
+
+FALSE_ALARM_RATE = 1e-4  # for all of a chapter's comparisons together
+
+_DECIMALS = 6  # what lies below is rounding, which differs between processors
+
+
+def comparable_cases(sample: Run, reference: Run) -> list[str]:
+    return [c for c, settings in sample.settings.items() if reference.settings.get(c) == settings]
+
+
+def disagreements(sample: Run, reference: Run) -> list[str]:
+    """Each quantity that differs beyond chance, by exact tests under Bonferroni's bound."""
+    p_values = {}
+    for case in comparable_cases(sample, reference):
+        ours, stored = sample.of(case), reference.of(case)
+        for quantity in stored.columns.drop(KEYS):
+            if quantity not in ours or ours[quantity].isna().any():
+                p_value = 0.0
+            elif quantity == "success":
+                p_value = rate_of(sample, case).p_value(rate_of(reference, case))
+            else:
+                columns = (trials[quantity].round(_DECIMALS) for trials in (ours, stored))
+                p_value = ks_2samp(*columns).pvalue
+            p_values[f"{case}/{quantity}"] = p_value
+    return [
+        f"{name} (p = {p_value:.1e})"
+        for name, p_value in p_values.items()
+        if p_value < FALSE_ALARM_RATE / len(p_values)
+    ]

@@ -1,0 +1,97 @@
+"""What a notebook works with: its parameters, its runs and its verdicts."""
+
+from dataclasses import asdict
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from reproduce.optimize.options import parse, require_choice
+from reproduce.study.agreement import comparable_cases, disagreements
+from reproduce.study.claims import Judgement, judge, load_claims
+from reproduce.study.experiments import EXPERIMENTS
+from reproduce.study.files import staged, to_json
+from reproduce.study.results import FORMAT, Run, environment, load_reference
+from reproduce.study.trials import run_trials
+
+
+class Chapter:
+    sample: Run
+
+    def __init__(self, name: str, **parameters: Any) -> None:
+        require_choice(name, EXPERIMENTS, "notebook")
+        self.experiment = EXPERIMENTS[name]
+        self.parameters = parse(self.experiment.parameters, parameters, f"{name} parameter")
+        self.cases = self.experiment.cases(self.parameters)
+        self.count = self.parameters.trials or self.experiment.trials[self.parameters.profile]
+        self.claims = load_claims(self.experiment)
+
+    @property
+    def is_full_size(self) -> bool:
+        """Whether the run is the paper's own experiment, and so can judge its claims."""
+        experiment = self.experiment
+        unchanged = self.cases == experiment.cases(experiment.parameters())
+        return unchanged and (self.parameters.profile, self.count) == (
+            "full",
+            experiment.trials["full"],
+        )
+
+    @cached_property
+    def reference(self) -> Run:
+        """The full-size results: this run's if it is full-size, and otherwise the stored ones."""
+        return self.sample if self.is_full_size else load_reference(self.experiment.name)
+
+    @property
+    def runs(self) -> dict[str, Run]:
+        """The runs to show, by label."""
+        if self.is_full_size:
+            return {"this run": self.sample}
+        return {"reference run": self.reference, "this run": self.sample}
+
+    @cached_property
+    def judgements(self) -> list[Judgement]:
+        return judge(self.claims, self.reference)
+
+    def run(self) -> None:
+        """Run the trials, and write them and the verdicts to `output_dir` if there is one."""
+        name, parameters = self.experiment.name, self.parameters
+        stream = f"{name}/{parameters.profile}/{parameters.seed}"
+        provenance = {
+            "notebook": name,
+            "profile": parameters.profile,
+            "seed": parameters.seed,
+            "trials": self.count,
+            **environment(),
+            "settings": {case.name: case.settings for case in self.cases},
+        }
+        self.sample = Run(
+            run_trials(self.cases, self.count, stream, parameters.workers), provenance
+        )
+        if parameters.output_dir:
+            with staged(Path(parameters.output_dir)) as staging:
+                self.sample.save(staging)
+                (staging / "results.json").write_text(to_json(self._summary()), encoding="utf-8")
+
+    def check(self) -> None:
+        """Assert that this run agrees with the reference run, in each case with its settings."""
+        if self.is_full_size:
+            print("This run is full-size, so the verdicts are its own.")
+            return
+        if differing := disagreements(self.sample, self.reference):
+            raise AssertionError("this run disagrees with the reference in " + ", ".join(differing))
+        compared = len(comparable_cases(self.sample, self.reference))
+        if compared:
+            print(f"This run agrees with the reference run in {compared} cases.")
+        if compared < len(self.cases):
+            print(f"{len(self.cases) - compared} cases have other settings, and were not compared.")
+
+    def _summary(self) -> dict[str, Any]:
+        trials = self.sample.trials.drop(columns=["replicate", "seed"])
+        means = trials.groupby("case", sort=False).mean()
+        return {
+            "format": FORMAT,
+            "notebook": self.experiment.name,
+            "notebook_parameters": asdict(self.parameters),
+            "means": {case: row.dropna().to_dict() for case, row in means.iterrows()},
+            "claims_judged_on": "this run" if self.is_full_size else "reference run",
+            "claims": [judgement.record() for judgement in self.judgements],
+        }

@@ -1,0 +1,39 @@
+"""What a chapter's experiment consists of."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from reproduce.optimize.options import Natural
+
+Profile = Literal["quick", "full"]
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The parameters of every notebook. A chapter's own extend these."""
+
+    profile: Profile = "quick"
+    trials: Natural = 0  # of each case; 0 leaves it to the profile
+    seed: Natural = 0
+    workers: Natural = 0  # 0 is one for each core
+    output_dir: str = ""  # empty writes nothing
+
+
+@dataclass(frozen=True)
+class Case:
+    """One condition. A trial of it is `measure(rng, replicate, **settings)`."""
+
+    name: str
+    measure: Callable[..., dict[str, float]]
+    settings: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    source: str  # the publication's id, which is also the notebook's folder
+    name: str
+    summary: str
+    parameters: type[Parameters]
+    cases: Callable[[Any], list[Case]]
+    trials: dict[Profile, int]

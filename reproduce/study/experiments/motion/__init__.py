@@ -1,0 +1,33 @@
+"""The motion behind the Hamiltonian Algorithm: the ATR report's chapter 2."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from reproduce.optimize.options import Positive, Range
+from reproduce.study.experiment import Case, Experiment, Parameters
+from reproduce.study.experiments.motion import conservation, escape, mixing, residence
+
+
+@dataclass(frozen=True)
+class MotionParameters(Parameters):
+    mixing: Positive = 0.3  # λ of (22), in the middle of the range that §11 advises
+    steps: Annotated[int, Range("an integer of at least 1000", lambda n: n >= 1000)] = 200_000
+
+
+def cases(parameters: MotionParameters) -> list[Case]:
+    return [
+        *conservation.cases(parameters.mixing),
+        *mixing.cases(parameters.mixing, parameters.steps),
+        *residence.cases(parameters.steps),
+        *escape.cases(parameters.mixing, parameters.steps),
+    ]
+
+
+EXPERIMENT = Experiment(
+    source="hamiltonian",
+    name="motion",
+    summary="Energy, mixing, residence time and escape (chapter 2)",
+    parameters=MotionParameters,
+    cases=cases,
+    trials={"quick": 10, "full": 50},
+)
