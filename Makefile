@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: install book test bench reference constraints
+.PHONY: install book test bench reference outputs constraints
 
 install: $(INSTALLED)
 
@@ -24,9 +24,13 @@ bench: install
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[jax]'
 	$(BIN)/reproduce bench
 
-# Reruns the chapters at full size, and stores their trials and their notebooks' outputs.
+# Stores the full-size trials in data/results. NOTEBOOKS="motion ..." limits this and the next.
 reference: install
-	$(BIN)/python -m reproduce.study.reference $(NOTEBOOKS)
+	$(BIN)/python -m reproduce.study.refresh reference $(NOTEBOOKS)
+
+# Stores in each notebook the outputs that nbval compares with.
+outputs: install
+	$(BIN)/python -m reproduce.study.refresh outputs $(NOTEBOOKS)
 
 # Needs uv on the PATH.
 constraints:

@@ -20,7 +20,7 @@ def metropolis_walk(
     steps: int,
     rng: np.random.Generator,
 ) -> Floats:
-    """The points visited, `x0` first. `stride` is a proposal's root-mean-square in each variable."""
+    """The points visited, `x0` first. `stride` is each variable's root-mean-square move."""
     path = np.empty((steps + 1, x0.size))
     path[0] = x0
     evaluator = make_evaluator(objective, read_region(read_box(bounds)))

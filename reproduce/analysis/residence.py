@@ -20,7 +20,8 @@ def residence(
     The outer 2% of the time at each end is left out: one end is sparse, and the other singular.
     """
     visited = energy - orbit_costs
-    edges = np.geomspace(*np.quantile(visited[visited > 0], [0.02, 0.98]), bins + 1)
+    low, high = np.quantile(visited[visited > 0], [0.02, 0.98])
+    edges = np.geomspace(low, high, bins + 1)
     time, _ = np.histogram(visited, edges)
     volume, _ = np.histogram(energy - uniform_costs, edges)
     seen = (time > 0) & (volume > 0)

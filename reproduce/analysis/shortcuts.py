@@ -19,16 +19,16 @@ def centre(fun: Vectorised, bounds: Floats, rng: np.random.Generator) -> Floats:
 
 def diagonal(fun: Vectorised, bounds: Floats, rng: np.random.Generator) -> Floats:
     """The best point on the diagonal of the box, where all variables are equal."""
-    points = np.linspace(*bounds.T, _GRID)
+    points = np.linspace(bounds[:, 0], bounds[:, 1], _GRID)
     return points[fun(points.T).argmin()]
 
 
 def one_at_a_time(fun: Vectorised, bounds: Floats, rng: np.random.Generator) -> Floats:
     """From a random point, scan each variable in turn over its whole range."""
-    x = rng.uniform(*bounds.T)
+    x = rng.uniform(bounds[:, 0], bounds[:, 1], len(bounds))
     for i in np.tile(np.arange(x.size), _SWEEPS):
         points = np.tile(x, (_GRID, 1))
-        points[:, i] = np.linspace(*bounds[i], _GRID)
+        points[:, i] = np.linspace(bounds[i, 0], bounds[i, 1], _GRID)
         x = points[fun(points.T).argmin()]
     return x
 

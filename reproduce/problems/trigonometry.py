@@ -12,7 +12,7 @@ from reproduce.optimize.native.compiler import inline
 def _fit(even_function: Callable[[Floats], Floats]) -> tuple[float, ...]:
     """Eight coefficients in r², lowest first, from Chebyshev interpolation on |r| ≤ ½."""
     fit = Chebyshev.interpolate(lambda square: even_function(np.sqrt(square)), 7, [0.0, 0.25])
-    return tuple(fit.convert(kind=Polynomial).coef.tolist())
+    return tuple(map(float, fit.convert(kind=Polynomial).coef))
 
 
 _SINE = _fit(lambda r: np.sin(np.pi * r) / r)

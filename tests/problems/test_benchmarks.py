@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from reproduce.analysis.gradients import gradient_error
+from reproduce.optimize import minimize
 from reproduce.problems import BENCHMARKS, benchmark
 
 WELL = -2.903534027771177
@@ -91,6 +92,12 @@ def test_minimum_is_where_it_is_said_to_be(name):
 def test_rng_chooses_the_instance():
     first, again, other = (benchmark("levy", 3, rng=rng).argmin.tolist() for rng in (0, 0, 1))
     assert first == again != other
+
+
+def test_a_search_with_the_same_seed_learns_nothing_of_the_minimum():
+    problem = benchmark("rastrigin", 100, rng=0)
+    start = minimize(problem.objective, problem.bounds, rng=0, max_evals=1).x
+    assert abs(np.corrcoef(start, problem.argmin)[0, 1]) < 0.4
 
 
 def test_bad_input_is_named():

@@ -116,11 +116,8 @@ def couple(
         return
     to_best = coupling.strength * np.sin(2 * np.pi * step / coupling.period) ** 2  # (4.3e)
     to_elite = 0.0 if coupling.elite == _PBEST else to_best  # (4.21a) has no second elite
-    # P coupling measures the distance to the elites before the step, and PD coupling after it.
-    if coupling.kind == _P:
-        factor = cooling  # (4.3a)
-    else:
-        factor = 1.0 / (1.0 + to_elite + to_best)  # (4.20a)
+    # P coupling (4.3a) measures the distance to the elites before the step, and PD (4.20a) after.
+    factor = cooling if coupling.kind == _P else 1.0 / (1.0 + to_elite + to_best)
     to_elite, to_best = factor * to_elite, factor * to_best
     elites = best if coupling.elite == _GBEST else current
     for agent in range(len(driven)):

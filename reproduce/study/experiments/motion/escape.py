@@ -32,7 +32,7 @@ def measure(
     mixing: float,
     steps: int,
 ) -> dict[str, float]:
-    """The steps until the first variable is `distance` from its start, or `steps` if it never is."""
+    """The steps until the first variable is `distance` from its start, and at most `steps`."""
     ground, start = terrain("trench" if depth else "flat", _DIM, depth), np.zeros(_DIM)
     seed = rng.integers(2**32)
     for length in (min(steps, 5000), steps):  # the same path again, for the few that need longer

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from reproduce.optimize import minimize
+from reproduce.optimize.box import read_box, starting_points
 from reproduce.optimize.evaluation.objective import Objective
 from reproduce.optimize.native.arrays import Floats
 
@@ -28,7 +29,7 @@ def orbit(
     """A trajectory of this total energy, from `x0` or from a random point well below it."""
     objective, bounds = terrain
     while x0 is None:
-        points = rng.uniform(*bounds.T, (1000, len(bounds)))
+        points = starting_points(read_box(bounds), 1000, None, rng)
         x0 = next(iter(points[objective(points.T) < 0.7 * energy]), None)
     options = _BARE | {"kinetic_energy": energy - objective(x0)} | options
     result = minimize(objective, bounds, method="hamiltonian", x0=x0, rng=rng, options=options)

@@ -34,7 +34,8 @@ def profile(
 ) -> Residence:
     objective, bounds = ground = terrain(name, dim)
     costs = orbit(ground, energy, rng, step_size=0.02, record_every=2, **options).fun
-    uniform = [objective(rng.uniform(*bounds.T, (_BLOCK, dim)).T) for _ in range(_UNIFORM_BLOCKS)]
+    low, high = bounds.T
+    uniform = [objective(rng.uniform(low, high, (_BLOCK, dim)).T) for _ in range(_UNIFORM_BLOCKS)]
     return residence(costs, np.concatenate(uniform), energy)
 
 

@@ -1,0 +1,1 @@
+"""`reproduce bench`: the speed of the tuned path, as ratios within one run."""

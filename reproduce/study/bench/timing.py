@@ -1,0 +1,149 @@
+"""Times PD-EC-DGCM on `rastrigin`: 100 variables, 10 agents, float64."""
+
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from typing import Any
+
+import numba
+import numpy as np
+from threadpoolctl import threadpool_limits
+from tqdm import trange
+
+from reproduce.optimize import minimize
+from reproduce.optimize.native.arrays import Floats
+from reproduce.optimize.native.products import aligned, multiply, pack
+from reproduce.problems import benchmark
+from reproduce.problems.rotation import rotation_matrix
+from reproduce.study.bench.rivals import jax_runner, numpy_runner
+from reproduce.study.experiment import Case
+from reproduce.study.experiments.elite_coupling import solve
+from reproduce.study.results import environment
+from reproduce.study.tables import Table
+from reproduce.study.trials import cores, run_trials
+
+DIM = 100
+OPTIONS: dict[str, Any] = {
+    "agents": 10,
+    "coupling": "pd",
+    "elite": "cbest",
+    "dt_max": 0.03,
+    "steps": 4000,
+    "strength": 0.05,
+    "period": 500,
+    "polish": "none",  # the rivals have no local search either
+}
+
+Tasks = dict[str, Callable[[], object]]
+
+
+def report(rounds: int = 21) -> str:
+    scaling = _scaling(rounds)
+    with threadpool_limits(1), _one_core():
+        seconds = _interleaved(_single_thread_tasks(), rounds, "one thread")
+    ours = seconds["minimize"]
+    rows = [
+        {
+            "code": name,
+            "µs a step": f"{1e6 * np.median(times) / OPTIONS['steps']:.1f}",
+            "its time / ours": _ratio(times, ours),
+            "ours / its time": _ratio(ours, times),
+        }
+        for name, times in seconds.items()
+    ]
+    made = environment()
+    versions = ", ".join(f"{name} {number}" for name, number in made["versions"].items())
+    lines = [
+        f"PD-EC-DGCM on rastrigin: N = {DIM}, {OPTIONS['agents']} agents, float64, one thread",
+        f"{made['processor']}; {versions}",
+        f"Medians of {rounds} interleaved rounds, with the quartiles of each ratio\n",
+        f"{Table(rows)}\n",
+        scaling,
+    ]
+    if "JAX" not in seconds:
+        lines.append("JAX was not timed: it needs the extra 'jax' (pip install '.[jax]').")
+    return "\n".join(lines)
+
+
+def _single_thread_tasks() -> Tasks:
+    problem, rotation = benchmark("rastrigin", DIM, rng=0), rotation_matrix(DIM)
+    x = np.random.default_rng(0).uniform(-5.0, 5.0, (OPTIONS["agents"], DIM))
+    plain = np.array([rotation.T, rotation], order="C")
+    panels = np.array([pack(matrix) for matrix in plain])
+    packed = aligned(panels.ravel()).reshape(panels.shape)
+    in_numpy = numpy_runner(rotation, problem.argmin, OPTIONS)
+    tasks: Tasks = {
+        "minimize": lambda: minimize(
+            problem.objective, problem.bounds, method="dgcm", rng=0, options=OPTIONS
+        ),
+        "NumPy": lambda: in_numpy(x),
+    }
+    if find_spec("jax"):
+        in_jax = jax_runner(rotation, problem.argmin, OPTIONS)
+        tasks["JAX"] = lambda: in_jax(x)
+    return tasks | {
+        "two products, BLAS": lambda: _blas_products(x, plain, OPTIONS["steps"]),
+        "two products, packed": lambda: _packed_products(x, packed, OPTIONS["steps"]),
+    }
+
+
+@numba.njit
+def _blas_products(x: Floats, matrices: Floats, steps: int) -> Floats:
+    z, back = np.empty_like(x), np.empty_like(x)
+    for _ in range(steps):
+        np.dot(x, matrices[0], z)
+        np.dot(z, matrices[1], back)
+    return back
+
+
+@numba.njit
+def _packed_products(x: Floats, matrices: Floats, steps: int) -> Floats:
+    z, back = np.empty_like(x), np.empty_like(x)
+    for _ in range(steps):
+        multiply(x, matrices[0], z)
+        multiply(z, matrices[1], back)
+    return back
+
+
+def _scaling(rounds: int) -> str:
+    if cores() < 2:
+        return "Two cores were not timed: this process has one."
+    task = {"problem": "rastrigin", "dim": DIM, "method": "dgcm"}
+    cases = [Case("bench", solve, task | {"options": OPTIONS | {"polish": "armijo"}})]
+    tasks: Tasks = {
+        "one": lambda: run_trials(cases, 20, "bench", workers=1, progress=False),
+        "two": lambda: run_trials(cases, 20, "bench", workers=2, progress=False),
+    }
+    seconds = _interleaved(tasks, rounds, "two cores")
+    return f"Speed-up of 20 trials on two cores: {_ratio(seconds['one'], seconds['two'])}"
+
+
+def _interleaved(tasks: Tasks, rounds: int, label: str) -> dict[str, Floats]:
+    """Each round times every task, so that a slow spell of the machine falls on all alike."""
+    seconds = {name: np.empty(rounds + 1) for name in tasks}
+    for number in trange(rounds + 1, desc=label, unit="round"):
+        for name, task in tasks.items():
+            began = time.perf_counter()
+            task()
+            seconds[name][number] = time.perf_counter() - began
+    return {name: times[1:] for name, times in seconds.items()}  # the first round compiles
+
+
+def _ratio(numerators: Floats, denominators: Floats) -> str:
+    return "{:.2f} ({:.2f}–{:.2f})".format(*np.percentile(numerators / denominators, [50, 25, 75]))
+
+
+@contextmanager
+def _one_core() -> Iterator[None]:
+    """JAX sizes its thread pools by the cores that it may use when it starts."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(allowed)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)

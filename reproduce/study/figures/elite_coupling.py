@@ -1,0 +1,52 @@
+"""Figures of the chapter on elite coupling."""
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from reproduce.study.chapter import Chapter
+from reproduce.study.figures.style import GREY, METHOD_COLOURS, PAPER_POINT, panels, run_style
+from reproduce.study.rules import RateRule, published_rate, rate_of
+
+_COLOUR = METHOD_COLOURS["dgcm"]
+
+
+def rates(chapter: Chapter) -> None:
+    """The success rate of each row with its Wilson interval: the paper's, and each run's."""
+    published = {
+        claim.rule.case: published_rate(claim.published)
+        for claim in chapter.claims
+        if isinstance(claim.rule, RateRule)
+    }
+    series = [("paper", PAPER_POINT, list(published.values()))] + [
+        (label, run_style(label, _COLOUR), [rate_of(run, case) for case in published])
+        for label, run in chapter.runs.items()
+    ]
+    axes, rows = panels(height=4.0), np.arange(len(published))
+    for number, (label, style, values) in enumerate(series):
+        percent = np.array([rate.percent for rate in values])
+        reach = np.abs(np.transpose([rate.interval() for rate in values]) - percent)
+        y = rows + 0.22 * (number - (len(series) - 1) / 2)
+        label = f"{label}, {values[0].trials} trials"
+        axes.errorbar(percent, y, xerr=reach, linestyle="", label=label, **style)
+    axes.set_yticks(rows, list(published))
+    axes.set(xlabel="trials that find the global minimum (%), with 95% intervals", xlim=(-2, 102))
+    axes.invert_yaxis()
+    axes.grid(axis="x", alpha=0.3)
+    axes.figure.legend(loc="outside upper center", ncols=3)
+
+
+def swarms(results: dict[str, OptimizeResult], optimum: float) -> None:
+    """Every agent's first variable, and every agent's cost, along each run."""
+    grid = panels(2, len(results), height=4.4, sharex=True, sharey="row")
+    for (above, below), (title, result) in zip(grid.T, results.items(), strict=True):
+        path = result.trajectory
+        steps = result.options["record_every"] * np.arange(len(path.x))
+        dots = {"marker": ".", "linestyle": "", "markersize": 1.5, "color": _COLOUR, "alpha": 0.5}
+        above.plot(steps, path.x[:, :, 0], **dots)
+        above.axhline(optimum, color=GREY, linewidth=0.8, label="global minimum")
+        above.set(title=title)
+        below.plot(steps, path.fun, **dots)
+        below.set(xlabel="step", yscale="symlog", ylim=(-0.2, 2 * path.fun.max()))
+    grid[0, 0].set(ylabel="first variable")
+    grid[1, 0].set(ylabel="cost")
+    grid[0, -1].legend(loc="lower right")

@@ -1,0 +1,46 @@
+"""The one style of every figure."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+# Okabe and Ito's palette, which survives colour blindness
+BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+SKY, PURPLE, GREY = "#56B4E9", "#CC79A7", "#777777"
+
+METHOD_COLOURS = {"hamiltonian": BLUE, "dgcm": GREEN, "metropolis": VERMILION}
+
+PAPER_POINT: dict[str, Any] = {"color": "black", "marker": "D", "markerfacecolor": "white"}
+PAPER_LINE: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1}
+
+_RC: dict[Any, Any] = {
+    "figure.dpi": 110,
+    "figure.facecolor": "white",
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "lines.markersize": 4.5,
+    "lines.linewidth": 1.2,
+}
+
+
+def panels(rows: int = 1, columns: int = 1, height: float = 3.0, **sharing: Any) -> Any:
+    """Axes that fill the width of a page."""
+    plt.rcParams.update(_RC)
+    return plt.subplots(rows, columns, figsize=(7.4, height), layout="constrained", **sharing)[1]
+
+
+def run_style(label: str, colour: str) -> dict[str, Any]:
+    """The reference run is drawn filled, and a fresh sample hollow."""
+    face = colour if label == "reference run" else "white"
+    return {"color": colour, "marker": "o", "markerfacecolor": face}
+
+
+def median_and_quartiles(samples: Sequence[Any]) -> tuple[np.ndarray, np.ndarray]:
+    """In the form that `errorbar` takes."""
+    low, median, high = np.transpose([np.percentile(s, [25, 50, 75]) for s in samples])
+    return median, np.array([median - low, high - median])

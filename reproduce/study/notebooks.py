@@ -1,0 +1,79 @@
+"""Runs a chapter's notebook through papermill."""
+
+import sys
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import nbformat
+import papermill
+from papermill.exceptions import PapermillExecutionError
+
+from reproduce.optimize.options import annotations, parse, require_choice
+from reproduce.study.errors import BadInput, RunFailed
+from reproduce.study.experiments import EXPERIMENTS
+from reproduce.study.files import staged
+from reproduce.study.paths import NOTEBOOKS
+
+
+def notebook_path(name: str) -> Path:
+    return NOTEBOOKS / EXPERIMENTS[name].source / f"{name}.ipynb"
+
+
+def read_parameters(name: str, given: list[tuple[str, str]]) -> dict[str, Any]:
+    """Check a notebook's name and its parameters as typed. Papermill would only warn."""
+    try:
+        require_choice(name, EXPERIMENTS, "notebook")
+        declared = EXPERIMENTS[name].parameters
+        kinds = annotations(declared)
+        values: dict[str, Any] = {}
+        for key, text in given:
+            if key == "output_dir":
+                raise ValueError("output_dir is set by --out")
+            if key in values:
+                raise ValueError(f"the parameter {key!r} is given twice")
+            values[key] = text if kinds.get(key) is str else _number_or_text(text)
+        checked = parse(declared, values, f"{name} parameter")
+    except ValueError as error:
+        raise BadInput(str(error)) from None
+    return {key: getattr(checked, key) for key in values}
+
+
+def _number_or_text(text: str) -> int | float | str:
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return text
+
+
+def run_notebook(name: str, parameters: dict[str, Any], folder: Path) -> Path:
+    """Write the executed notebook and its results to `folder`, all of them or none."""
+    with staged(folder) as staging:
+        notebook = execute(notebook_path(name), parameters | {"output_dir": "."}, staging)
+        nbformat.write(notebook, staging / f"{name}.ipynb")
+    return folder / f"{name}.ipynb"
+
+
+def execute(source: Path, parameters: dict[str, Any], folder: Path | None = None) -> Any:
+    """The notebook after a run in `folder`, without its progress bars and time stamps."""
+    with TemporaryDirectory() as scratch:
+        try:
+            notebook = papermill.execute_notebook(
+                source,
+                None,
+                parameters,
+                cwd=folder or scratch,
+                progress_bar={"desc": source.stem},
+                stderr_file=sys.stderr,  # where the trials draw their bar
+            )
+        except PapermillExecutionError as error:
+            place = f"{source.stem} failed in this cell:\n\n{error.source}"
+            raise RunFailed(f"{place}\n\n{error.ename}: {error.evalue}") from None
+    notebook.metadata.pop("papermill", None)
+    for cell in notebook.cells:
+        for key in ("papermill", "execution"):
+            cell.metadata.pop(key, None)
+        if "remove-stderr" in cell.metadata.get("tags", ()):
+            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+    return notebook

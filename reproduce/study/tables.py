@@ -1,0 +1,114 @@
+"""Tables for the notebooks and the terminal. Their cells are text, which nbval compares."""
+
+from collections import Counter
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from reproduce.problems import BENCHMARKS, benchmark
+from reproduce.study.chapter import Chapter
+from reproduce.study.claims import Judgement
+from reproduce.study.rules import RateRule
+
+
+class Table:
+    def __init__(self, rows: list[dict[str, Any]], notes: list[str] | None = None) -> None:
+        self.frame = pd.DataFrame(rows).astype(str)
+        self.notes = notes or []
+
+    def __repr__(self) -> str:
+        lines = [list(self.frame.columns), *self.frame.to_numpy().tolist()]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        aligned = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in lines]
+        return "\n".join(aligned + self.notes)
+
+    def _repr_html_(self) -> str:
+        def row(tag: str, cells: Any) -> str:
+            return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+        head = row("th", self.frame.columns)
+        body = "\n".join(row("td", cells) for cells in self.frame.to_numpy())
+        notes = "".join(f"\n<p>{escape(note)}</p>" for note in self.notes)
+        return f'<table class="study"><thead>{head}</thead><tbody>\n{body}\n</tbody></table>{notes}'
+
+
+def verdicts(chapter: Chapter) -> Table:
+    rows = [
+        {
+            "Section": j.claim.section,
+            "Claim": j.claim.statement,
+            "Published": j.outcome.published_text,
+            "Measured": j.outcome.measured_text,
+            "Rule": j.claim.rule.describe(),
+            "Verdict": j.verdict,
+        }
+        for j in chapter.judgements
+    ]
+    findings = {j.finding: j.claim for j in chapter.judgements if j.finding}
+    notes = [f"Differs in {claim.section}: {finding}" for finding, claim in findings.items()]
+    return Table(rows, [_tally(chapter.judgements), *notes])
+
+
+def scorecard(judgements: list[Judgement]) -> Table:
+    rows = [
+        {
+            "claim": j.claim.id,
+            "published": j.outcome.published_text,
+            "measured": j.outcome.measured_text,
+            "verdict": j.verdict,
+        }
+        for j in judgements
+    ]
+    return Table(rows, [_tally(judgements)])
+
+
+def _tally(judgements: list[Judgement]) -> str:
+    counts = Counter(j.verdict for j in judgements).most_common()
+    return (
+        f"{len(judgements)} claims: " + ", ".join(f"{n} {verdict}" for verdict, n in counts) + "."
+    )
+
+
+def rates(chapter: Chapter) -> Table:
+    """Each rate claim's whole row, as the paper has it and at full size."""
+    columns = {
+        "Solved": ("successes", ".0f"),
+        "Mean error": ("mean_error", ".3f"),
+        "Variance": ("error_variance", ".3f"),
+        "Worst": ("worst", ".2f"),
+        "Gradient calls": ("gradient_calls", ".0f"),
+        "Value calls": ("value_calls", ".0f"),
+    }
+    return Table(
+        [
+            {"Method": j.claim.rule.case if source == "paper" else "", "From": source}
+            | {title: format(row[key], style) for title, (key, style) in columns.items()}
+            for j in chapter.judgements
+            if isinstance(j.claim.rule, RateRule)
+            for source, row in (("paper", j.claim.published), ("ours", j.outcome.measured))
+        ]
+    )
+
+
+def provenance(chapter: Chapter) -> Table:
+    """Where the full-size results come from."""
+    made = chapter.reference.provenance
+    versions = ", ".join(f"{name} {number}" for name, number in made["versions"].items())
+    row = {"Trials a case": made["trials"], "Seed": made["seed"], "Date": made["date"]}
+    return Table([row | {"Processor": made["processor"], "Versions": versions}])
+
+
+def benchmarks() -> Table:
+    problems = (benchmark(name, 100, rng=0) for name in BENCHMARKS)
+    return Table(
+        [
+            {
+                "Problem": number,
+                "Name": problem.name,
+                "Box": "{:.4g} to {:.4g}".format(*problem.bounds[0]),
+                "Minimum at N = 100": f"{problem.minimum:.3f}",
+            }
+            for number, problem in enumerate(problems, 1)
+        ]
+    )
