@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from reproduce.optimize.evaluation.objective import Objective
-from reproduce.optimize.native.arrays import Floats
+from reproduce.optimize.native.arrays import Floats, aligned
 from reproduce.optimize.native.compiler import kernel
-from reproduce.optimize.native.products import PANEL, aligned, multiply, pack
+from reproduce.optimize.native.products import PANEL, multiply, pack
 from reproduce.optimize.options import Count, check, require_choice
 from reproduce.problems import landscapes
 from reproduce.problems.problem import Problem

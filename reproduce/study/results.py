@@ -50,7 +50,7 @@ def load_run(folder: Path) -> Run:
         provenance = json.loads((folder / PROVENANCE_FILE).read_text(encoding="utf-8"))
         if (found := provenance.pop("format", None)) != FORMAT:
             raise ValueError(f"its format is {found}, and this version reads format {FORMAT}")
-        trials = pd.read_csv(folder / TRIALS_FILE, float_precision="round_trip")
+        trials = pd.read_csv(folder / TRIALS_FILE)
         expected = provenance["trials"] * len(provenance["settings"])
         if len(trials) != expected:
             raise ValueError(f"{TRIALS_FILE} has {len(trials)} trials instead of {expected}")

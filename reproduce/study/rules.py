@@ -97,7 +97,7 @@ class OrderingRule:
         smaller, larger = _column(run, self.smaller), _column(run, self.larger)
         holds = mannwhitneyu(smaller, larger, alternative="less").pvalue < SIGNIFICANCE
         medians = {self.smaller: float(smaller.median()), self.larger: float(larger.median())}
-        text = " against ".join(f"{float(f'{median:.3g}'):g}" for median in medians.values())
+        text = " against ".join(f"{round(median, 6) + 0.0:.5g}" for median in medians.values())
         return Outcome(bool(holds), medians, published, text)
 
 

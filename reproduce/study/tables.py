@@ -4,9 +4,12 @@ from collections import Counter
 from html import escape
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from reproduce.analysis.gradients import gradient_error
 from reproduce.problems import BENCHMARKS, benchmark
+from reproduce.problems.problem import Problem
 from reproduce.study.chapter import Chapter
 from reproduce.study.claims import Judgement
 from reproduce.study.rules import RateRule
@@ -34,6 +37,7 @@ class Table:
 
 
 def verdicts(chapter: Chapter) -> Table:
+    findings = list(dict.fromkeys(j.finding for j in chapter.judgements if j.finding))
     rows = [
         {
             "Section": j.claim.section,
@@ -41,12 +45,12 @@ def verdicts(chapter: Chapter) -> Table:
             "Published": j.outcome.published_text,
             "Measured": j.outcome.measured_text,
             "Rule": j.claim.rule.describe(),
-            "Verdict": j.verdict,
+            "Verdict": j.verdict
+            + (f" (note {findings.index(j.finding) + 1})" if j.finding else ""),
         }
         for j in chapter.judgements
     ]
-    findings = {j.finding: j.claim for j in chapter.judgements if j.finding}
-    notes = [f"Differs in {claim.section}: {finding}" for finding, claim in findings.items()]
+    notes = [f"Note {number}. {finding}" for number, finding in enumerate(findings, 1)]
     return Table(rows, [_tally(chapter.judgements), *notes])
 
 
@@ -108,7 +112,14 @@ def benchmarks() -> Table:
                 "Name": problem.name,
                 "Box": "{:.4g} to {:.4g}".format(*problem.bounds[0]),
                 "Minimum at N = 100": f"{problem.minimum:.3f}",
+                "Gradient against finite differences": _gradient_check(problem),
             }
             for number, problem in enumerate(problems, 1)
         ]
     )
+
+
+def _gradient_check(problem: Problem) -> str:
+    x = problem.argmin + 0.03 * np.cos(np.arange(problem.argmin.size))
+    error = gradient_error(problem.objective, problem.objective.gradient(x), x)
+    return "within 1e-5" if error < 1e-5 else f"off by {error:.1e}"

@@ -12,9 +12,11 @@ def wrap_on_torus(points: Floats, lower: Floats, upper: Floats, wrapped: Floats)
     for agent in range(len(points)):
         outside = False
         for i in range(lower.size):
-            x = wrapped[agent, i] = points[agent, i]
-            outside |= not ((lower[i] <= x) & (x <= upper[i]))
-        if outside:  # most agents are not, and so skip the division
+            x, low, high = points[agent, i], lower[i], upper[i]
+            x = x - (high - low) if x > high else x + (high - low) if x < low else x
+            wrapped[agent, i] = x
+            outside |= not ((low <= x) & (x <= high))
+        if outside:  # one turn is nearly always enough, which saves the division
             for i in range(lower.size):
                 x, width = points[agent, i], upper[i] - lower[i]
                 turns = 0.0 if x == upper[i] else np.floor((x - lower[i]) / width)

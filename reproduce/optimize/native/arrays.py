@@ -8,6 +8,17 @@ from reproduce.optimize.native.compiler import inline, kernel, summing_kernel
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
+_CACHE_LINE = 8  # in doubles
+
+
+def aligned(array: Floats) -> Floats:
+    """A copy that starts on a cache line, so that fewer vector loads straddle two."""
+    room = np.empty(array.size + _CACHE_LINE)
+    start = -(room.ctypes.data // room.itemsize) % _CACHE_LINE
+    copied = room[start : start + array.size].reshape(array.shape)
+    copied[...] = array
+    return copied
+
 
 @kernel
 def copy(source: Floats, target: Floats) -> None:

@@ -31,14 +31,6 @@ def pack(matrix: Floats) -> Floats:
     return np.ascontiguousarray([padded[:, start : start + PANEL] for start in starts])
 
 
-def aligned(values: Floats) -> Floats:
-    """A copy that starts on a cache line, so that no row of a panel in it straddles two."""
-    room = np.empty(values.size + PANEL)
-    start = -(room.ctypes.data // room.itemsize) % PANEL
-    room[start : start + values.size] = values
-    return room[start : start + values.size]
-
-
 @kernel
 def multiply(points: Floats, panels: Floats, out: Floats) -> None:
     """out = points @ matrix, where `panels` is `pack(matrix)`. `out` must not be `points`."""

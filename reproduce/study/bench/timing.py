@@ -13,8 +13,8 @@ from threadpoolctl import threadpool_limits
 from tqdm import trange
 
 from reproduce.optimize import minimize
-from reproduce.optimize.native.arrays import Floats
-from reproduce.optimize.native.products import aligned, multiply, pack
+from reproduce.optimize.native.arrays import Floats, aligned
+from reproduce.optimize.native.products import multiply, pack
 from reproduce.problems import benchmark
 from reproduce.problems.rotation import rotation_matrix
 from reproduce.study.bench.rivals import jax_runner, numpy_runner
@@ -71,8 +71,7 @@ def _single_thread_tasks() -> Tasks:
     problem, rotation = benchmark("rastrigin", DIM, rng=0), rotation_matrix(DIM)
     x = np.random.default_rng(0).uniform(-5.0, 5.0, (OPTIONS["agents"], DIM))
     plain = np.array([rotation.T, rotation], order="C")
-    panels = np.array([pack(matrix) for matrix in plain])
-    packed = aligned(panels.ravel()).reshape(panels.shape)
+    packed = aligned(np.array([pack(matrix) for matrix in plain]))
     in_numpy = numpy_runner(rotation, problem.argmin, OPTIONS)
     tasks: Tasks = {
         "minimize": lambda: minimize(
@@ -110,7 +109,7 @@ def _packed_products(x: Floats, matrices: Floats, steps: int) -> Floats:
 def _scaling(rounds: int) -> str:
     if cores() < 2:
         return "Two cores were not timed: this process has one."
-    task = {"problem": "rastrigin", "dim": DIM, "method": "dgcm"}
+    task = {"problem": "rastrigin", "dim": DIM, "shifts": [0], "method": "dgcm"}
     cases = [Case("bench", solve, task | {"options": OPTIONS | {"polish": "armijo"}})]
     tasks: Tasks = {
         "one": lambda: run_trials(cases, 20, "bench", workers=1, progress=False),

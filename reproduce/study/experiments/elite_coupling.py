@@ -1,6 +1,7 @@
 """The DGCM rows of Okamoto's Table 4.13."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,16 @@ from reproduce.problems import benchmark
 from reproduce.study.experiment import Case, Experiment, Parameters
 
 TOLERANCE = 1e-4  # ε_E of §2.6.2
-INSTANCES = 10  # the thesis does not give its shift, and rates vary with it
+SHIFTS = list(range(10))  # by their seeds: the thesis does not give its own, and rates vary with it
 
 ROWS = {"plain DGCM": {"coupling": "none"}} | {
     f"{coupling.upper()}-EC-DGCM {elite}": {"coupling": coupling, "elite": elite}
     for coupling in ("p", "pd")
     for elite in ("cbest", "gbest", "roulette")
 }
+
+SHIFT_STUDY_ROWS = ("P-EC-DGCM cbest", "P-EC-DGCM roulette")
+SHIFT_GROUPS = ("central", "outlying")
 
 
 @dataclass(frozen=True)
@@ -36,10 +40,11 @@ def solve(
     replicate: int,
     problem: str,
     dim: int,
+    shifts: list[int],
     method: str,
     options: dict[str, Any],
 ) -> dict[str, float]:
-    instance = benchmark(problem, dim, rng=replicate % INSTANCES)
+    instance = benchmark(problem, dim, rng=shifts[replicate % len(shifts)])
     result = minimize(instance.objective, instance.bounds, method=method, rng=rng, options=options)
     error = result.fun - instance.minimum
     return {
@@ -51,11 +56,28 @@ def solve(
     }
 
 
+@cache
+def extreme_shifts(dim: int) -> tuple[list[int], list[int]]:
+    """Of a hundred shifts, the ten nearest to the centre of the box and the ten farthest."""
+    distances = [np.linalg.norm(benchmark("rastrigin", dim, rng=n).argmin) for n in range(100)]
+    order = np.argsort(distances).tolist()
+    return order[:10], order[-10:]
+
+
 def cases(parameters: EliteCouplingParameters) -> list[Case]:
     shared = {name: getattr(parameters, name) for name in ("agents", "steps", "dt_max", "strength")}
     shared |= {"period": 500, "polish": "armijo"}
     task = {"problem": "rastrigin", "dim": parameters.dim, "method": "dgcm"}
-    return [Case(name, solve, task | {"options": shared | row}) for name, row in ROWS.items()]
+
+    def case(name: str, row: str, shifts: list[int]) -> Case:
+        return Case(name, solve, task | {"shifts": shifts, "options": shared | ROWS[row]})
+
+    groups = dict(zip(SHIFT_GROUPS, extreme_shifts(parameters.dim), strict=True))
+    return [case(row, row, SHIFTS) for row in ROWS] + [
+        case(f"{row}, {group}", row, shifts)
+        for row in SHIFT_STUDY_ROWS
+        for group, shifts in groups.items()
+    ]
 
 
 EXPERIMENT = Experiment(

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from reproduce.study.chapter import Chapter
+from reproduce.study.experiments.elite_coupling import ROWS, SHIFT_GROUPS, SHIFT_STUDY_ROWS
 from reproduce.study.figures.style import GREY, METHOD_COLOURS, PAPER_POINT, panels, run_style
 from reproduce.study.rules import RateRule, published_rate, rate_of
 
@@ -11,24 +12,35 @@ _COLOUR = METHOD_COLOURS["dgcm"]
 
 
 def rates(chapter: Chapter) -> None:
-    """The success rate of each row with its Wilson interval: the paper's, and each run's."""
+    """The success rate of each row of the table."""
+    _compare(chapter, {row: row for row in ROWS}, height=4.0)
+
+
+def rates_by_shift(chapter: Chapter) -> None:
+    """The rows that differ, on problems whose minimum is near the centre or far from it."""
+    cases = {f"{row}, {group}": row for row in SHIFT_STUDY_ROWS for group in SHIFT_GROUPS}
+    _compare(chapter, cases, height=2.8)
+
+
+def _compare(chapter: Chapter, rows_by_case: dict[str, str], height: float) -> None:
+    """Each run's rate in each case, beside the paper's in the matching row."""
     published = {
         claim.rule.case: published_rate(claim.published)
         for claim in chapter.claims
         if isinstance(claim.rule, RateRule)
     }
-    series = [("paper", PAPER_POINT, list(published.values()))] + [
-        (label, run_style(label, _COLOUR), [rate_of(run, case) for case in published])
+    series = [("paper", PAPER_POINT, [published[row] for row in rows_by_case.values()])] + [
+        (label, run_style(label, _COLOUR), [rate_of(run, case) for case in rows_by_case])
         for label, run in chapter.runs.items()
     ]
-    axes, rows = panels(height=4.0), np.arange(len(published))
+    axes, rows = panels(height=height), np.arange(len(rows_by_case))
     for number, (label, style, values) in enumerate(series):
         percent = np.array([rate.percent for rate in values])
         reach = np.abs(np.transpose([rate.interval() for rate in values]) - percent)
         y = rows + 0.22 * (number - (len(series) - 1) / 2)
         label = f"{label}, {values[0].trials} trials"
         axes.errorbar(percent, y, xerr=reach, linestyle="", label=label, **style)
-    axes.set_yticks(rows, list(published))
+    axes.set_yticks(rows, list(rows_by_case))
     axes.set(xlabel="trials that find the global minimum (%), with 95% intervals", xlim=(-2, 102))
     axes.invert_yaxis()
     axes.grid(axis="x", alpha=0.3)

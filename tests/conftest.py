@@ -1,0 +1,37 @@
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from reproduce.study.paths import ROOT
+
+
+class Project:
+    """A copy of the project in which a test may plant a fault."""
+
+    def __init__(self, root):
+        self.root = root
+
+    def replace(self, file, old, new):
+        path = self.root / file
+        text = path.read_text(encoding="utf-8")
+        assert old in text
+        path.write_text(text.replace(old, new), encoding="utf-8")
+
+    def python(self, *arguments):
+        command = [sys.executable, *arguments]
+        return subprocess.run(command, cwd=self.root, capture_output=True, encoding="utf-8")
+
+    def reproduce(self, *arguments):
+        return self.python("-c", "from reproduce.cli import main; exit(main())", *arguments)
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    root = tmp_path / "project"
+    for folder in ("reproduce", "notebooks", "data", "book"):  # with the compiled kernels
+        ignored = shutil.ignore_patterns("_build")
+        shutil.copytree(ROOT / folder, root / folder, symlinks=True, ignore=ignored)
+    monkeypatch.setenv("PYTHONPATH", str(root))
+    return Project(root)

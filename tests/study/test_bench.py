@@ -1,0 +1,25 @@
+"""The benchmark must compare like with like. No test here looks at a time."""
+
+import numpy as np
+import pytest
+
+from reproduce.optimize import minimize
+from reproduce.problems import benchmark
+from reproduce.problems.rotation import rotation_matrix
+from reproduce.study.bench import rivals, timing
+
+
+@pytest.mark.parametrize("library", ["numpy", "jax"])
+def test_a_rival_takes_the_same_steps_as_minimize(library):
+    pytest.importorskip(library)
+    problem = benchmark("rastrigin", timing.DIM, rng=0)
+    options = timing.OPTIONS | {"steps": 6, "period": 10, "record_every": 6}
+    ours = minimize(problem.objective, problem.bounds, rng=0, options=options).trajectory.x
+    run = getattr(rivals, f"{library}_runner")(rotation_matrix(timing.DIM), problem.argmin, options)
+    np.testing.assert_allclose(run(ours[0]), ours[1], atol=1e-7)
+
+
+def test_the_report_has_every_row(monkeypatch):
+    monkeypatch.setitem(timing.OPTIONS, "steps", 5)
+    report = timing.report(rounds=1)
+    assert all(word in report for word in ("minimize", "NumPy", "JAX", "BLAS", "packed", "cores"))

@@ -1,0 +1,56 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from reproduce.study.agreement import disagreements
+from reproduce.study.results import Run
+from reproduce.study.rules import NotTestable, OrderingRule, Rate, RateRule, ValueRule
+
+
+def run_of(settings=None, **columns):
+    trials = pd.DataFrame(columns).assign(case="a", replicate=0, seed=0)
+    return Run(trials, {"notebook": "test", "settings": {"a": settings or {}}})
+
+
+def solved(successes, trials=100, error=1.0):
+    success = np.arange(trials) < successes
+    errors = error * ~success
+    return run_of(success=success, error=errors, value=errors, gradient_calls=1, value_calls=0)
+
+
+def test_wilson_interval_is_newcombes_example():
+    assert Rate(81, 263).interval() == pytest.approx((25.53, 36.62), abs=0.01)
+
+
+@pytest.mark.parametrize(("ours", "holds"), [(50, True), (32, True), (31, False), (69, False)])
+def test_a_rate_is_judged_at_one_percent(ours, holds):
+    assert RateRule("a").judge({"successes": 50, "trials": 100}, solved(ours)).holds is holds
+
+
+@pytest.mark.parametrize(("error", "holds"), [(4.9, False), (5.1, True), (19, True), (21, False)])
+def test_two_rates_of_zero_need_similar_errors(error, holds):
+    published = {"successes": 0, "trials": 100, "mean_error": 10}
+    assert RateRule("a").judge(published, solved(0, error=error)).holds is holds
+
+
+def test_a_value_is_judged_by_its_mean():
+    rule, run = ValueRule("a/x", 0.1, "why"), run_of(x=[1.0, 3.0])
+    assert [rule.judge(value, run).holds for value in (1.85, 1.95, 2.15)] == [False, True, False]
+
+
+def test_an_ordering_needs_its_direction_and_enough_trials():
+    many, few = (run_of(x=np.arange(n), y=np.arange(n) + 100) for n in (10, 3))
+    assert OrderingRule("a/x", "a/y").judge("", many).holds
+    assert not OrderingRule("a/y", "a/x").judge("", many).holds
+    assert not OrderingRule("a/x", "a/y").judge("", few).holds
+    assert NotTestable("the data").judge("", many).holds is None
+
+
+def test_agreement_passes_chance_and_catches_a_shift():
+    rng = np.random.default_rng(0)
+    reference = run_of(x=rng.normal(size=50))
+    assert not any(disagreements(run_of(x=rng.normal(size=10)), reference) for _ in range(100))
+    assert "a/x" in disagreements(run_of(x=rng.normal(4, size=10)), reference)[0]
+    assert disagreements(run_of(x=[np.nan] * 10), reference)
+    assert disagreements(solved(10, 30), solved(95))
+    assert not disagreements(run_of({"dim": 2}, x=rng.normal(4, size=10)), reference)

@@ -1,0 +1,70 @@
+"""The shape of the project: its imports, its notebooks and its manual."""
+
+import ast
+import re
+import sys
+
+import nbformat
+import pytest
+
+from reproduce.optimize.methods import SEARCHES
+from reproduce.study.experiments import EXPERIMENTS
+from reproduce.study.notebooks import notebook_path
+from reproduce.study.paths import BOOK, NOTEBOOKS, ROOT
+from reproduce.study.results import load_reference
+from reproduce.study.rules import rate_of
+
+BASE = {"numpy", "scipy", "numba", "llvmlite", "tqdm", *sys.stdlib_module_names}
+
+
+@pytest.mark.parametrize("layer", ["optimize", "problems", "analysis"])
+def test_the_lower_layers_import_only_downwards_and_from_the_base_install(layer):
+    imported = set()
+    for path in (ROOT / "reproduce" / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                imported.add(node.module)
+            elif isinstance(node, ast.Import):
+                imported |= {alias.name for alias in node.names}
+    tops = {name.removeprefix("reproduce.").split(".")[0] for name in imported}
+    assert tops - BASE <= {"optimize", layer}
+
+
+def test_every_notebook_has_an_experiment_and_a_place_in_the_book():
+    assert set(NOTEBOOKS.glob("*/*.ipynb")) == set(map(notebook_path, EXPERIMENTS))
+    contents = (BOOK / "_toc.yml").read_text(encoding="utf-8")
+    assert all(f"notebooks/{e.source}/{e.name}\n" in contents for e in EXPERIMENTS.values())
+
+
+@pytest.mark.parametrize("name", EXPERIMENTS)
+def test_a_notebook_declares_and_passes_on_its_experiments_parameters(name):
+    code = [c for c in nbformat.read(notebook_path(name), 4).cells if c.cell_type == "code"]
+    declared = {}
+    exec(code[0].source, {}, declared)
+    assert code[0].metadata.tags == ["parameters"]
+    assert declared == vars(EXPERIMENTS[name].parameters())
+    assert all(f"{key}={key}" in code[1].source for key in declared)
+    assert all(cell.metadata.mystnb.image.alt for cell in code if "plt.show()" in cell.source)
+
+
+@pytest.mark.parametrize("page", ["README.md", "book/manual/minimize.md"])
+def test_the_examples_run(page):
+    examples = re.findall(
+        r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL
+    )
+    assert examples
+    for example in examples:
+        exec(example, names := {})
+        assert names["result"].success
+
+
+def test_the_manual_lists_every_option():
+    manual = (BOOK / "manual" / "minimize.md").read_text(encoding="utf-8")
+    for method, search in SEARCHES.items():
+        section = manual.split(f"\n## {method}\n")[1].split("\n## ")[0]
+        assert set(re.findall(r"^\| `(\w+)`", section, re.MULTILINE)) == set(vars(search.Options()))
+
+
+def test_the_headline_is_the_reference_runs():
+    rate = rate_of(load_reference("elite_coupling"), "PD-EC-DGCM cbest")
+    assert "**{} of {}**".format(*rate) in (ROOT / "README.md").read_text(encoding="utf-8")
