@@ -77,7 +77,7 @@ def test_the_missing_extra_is_named(monkeypatch, capsys):
 def test_run_and_plain_papermill_give_the_same_trials(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert cli.main(["run", "elite_coupling", *SMALL, "--out", "結果 1", "--workers", "1"]) == 0
-    assert "22/22" in capsys.readouterr().err  # the trials' progress bar
+    assert "28/28" in capsys.readouterr().err  # the trials' progress bar
     folder = tmp_path / "結果 1" / "elite_coupling"
     written = sorted(path.name for path in folder.iterdir())
     assert written == ["elite_coupling.ipynb", "provenance.json", "results.json", "trials.csv"]

@@ -5,7 +5,6 @@ from html import escape
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from reproduce.analysis.gradients import gradient_error
 from reproduce.problems import BENCHMARKS, benchmark
@@ -17,21 +16,23 @@ from reproduce.study.rules import RateRule
 
 class Table:
     def __init__(self, rows: list[dict[str, Any]], notes: list[str] | None = None) -> None:
-        self.frame = pd.DataFrame(rows).astype(str)
+        self.header = list(rows[0])
+        self.rows = [[str(cell) for cell in row.values()] for row in rows]
         self.notes = notes or []
 
     def __repr__(self) -> str:
-        lines = [list(self.frame.columns), *self.frame.to_numpy().tolist()]
+        lines = [[cell.replace("\n", " ") for cell in line] for line in (self.header, *self.rows)]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         aligned = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in lines]
         return "\n".join(aligned + self.notes)
 
     def _repr_html_(self) -> str:
         def row(tag: str, cells: Any) -> str:
-            return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+            inside = "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells)
+            return "<tr>" + inside.replace("\n", "<br>") + "</tr>"
 
-        head = row("th", self.frame.columns)
-        body = "\n".join(row("td", cells) for cells in self.frame.to_numpy())
+        head = row("th", self.header)
+        body = "\n".join(row("td", cells) for cells in self.rows)
         notes = "".join(f"\n<p>{escape(note)}</p>" for note in self.notes)
         return f'<table class="study"><thead>{head}</thead><tbody>\n{body}\n</tbody></table>{notes}'
 
@@ -40,13 +41,11 @@ def verdicts(chapter: Chapter) -> Table:
     findings = list(dict.fromkeys(j.finding for j in chapter.judgements if j.finding))
     rows = [
         {
-            "Section": j.claim.section,
-            "Claim": j.claim.statement,
+            "Claim and rule": f"{j.claim.section}: {j.claim.statement}\n{j.claim.rule.describe()}.",
             "Published": j.outcome.published_text,
             "Measured": j.outcome.measured_text,
-            "Rule": j.claim.rule.describe(),
             "Verdict": j.verdict
-            + (f" (note {findings.index(j.finding) + 1})" if j.finding else ""),
+            + (f"\n(note {findings.index(j.finding) + 1})" if j.finding else ""),
         }
         for j in chapter.judgements
     ]
@@ -70,7 +69,9 @@ def scorecard(judgements: list[Judgement]) -> Table:
 def _tally(judgements: list[Judgement]) -> str:
     counts = Counter(j.verdict for j in judgements).most_common()
     return (
-        f"{len(judgements)} claims: " + ", ".join(f"{n} {verdict}" for verdict, n in counts) + "."
+        f"{len(judgements)} claims. Verdicts: "
+        + ", ".join(f"{verdict} {n}" for verdict, n in counts)
+        + "."
     )
 
 
@@ -80,7 +81,7 @@ def rates(chapter: Chapter) -> Table:
         "Solved": ("successes", ".0f"),
         "Mean error": ("mean_error", ".3f"),
         "Variance": ("error_variance", ".3f"),
-        "Worst": ("worst", ".2f"),
+        "Worst": ("worst", ".3f"),
         "Gradient calls": ("gradient_calls", ".0f"),
         "Value calls": ("value_calls", ".0f"),
     }

@@ -65,6 +65,10 @@ def test_schedule_fits_the_budget_unless_steps_are_given(method):
     assert not cut.success and "max_evals" in cut.message and cut.nfev == 3000
 
 
+def test_a_tight_budget_is_not_spent_on_setting_up(method):
+    assert minimize(bowl, BOX, method=method, max_evals=90, rng=0).success
+
+
 def test_never_leaves_the_box_and_keeps_fixed_variables(method):
     spy, box = Spy(lambda x: 1e6 * x.sum()), np.array([(0, 1e-9), (0.3, 0.3), (1e6, 1e6 + 1)])
     minimize(spy, box, method=method, x0=box[:, 1], rng=0, options=SHORT)

@@ -28,7 +28,7 @@ from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.options import Positive
 from reproduce.optimize.search import Polish, Search
 
-_FIRST_MOVE = 0.15  # of the box's width: what the default step makes of a typical gradient
+_FIRST_MOVE = 0.3  # of the box's width: what the default step makes of a typical gradient
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,16 @@ ROWS = {"plain DGCM": {"coupling": "none"}} | {
     for elite in ("cbest", "gbest", "roulette")
 }
 
-SHIFT_STUDY_ROWS = ("P-EC-DGCM cbest", "P-EC-DGCM roulette")
+HEADLINE = "PD-EC-DGCM cbest"
+
+# Two studies of our own, by the names of their cases. No claim rests on them.
 SHIFT_GROUPS = ("central", "outlying")
+SHIFT_STUDY = {
+    f"{row}, {group}": (row, group)
+    for row in ("P-EC-DGCM cbest", "P-EC-DGCM roulette")
+    for group in SHIFT_GROUPS
+}
+STEP_STUDY = {f"{HEADLINE}, step × {factor}": factor for factor in (0.95, 1.05, 1.5)}
 
 
 @dataclass(frozen=True)
@@ -69,14 +77,14 @@ def cases(parameters: EliteCouplingParameters) -> list[Case]:
     shared |= {"period": 500, "polish": "armijo"}
     task = {"problem": "rastrigin", "dim": parameters.dim, "method": "dgcm"}
 
-    def case(name: str, row: str, shifts: list[int]) -> Case:
-        return Case(name, solve, task | {"shifts": shifts, "options": shared | ROWS[row]})
+    def case(name: str, row: str, shifts: list[int] = SHIFTS, **changes: float) -> Case:
+        return Case(name, solve, task | {"shifts": shifts, "options": shared | ROWS[row] | changes})
 
     groups = dict(zip(SHIFT_GROUPS, extreme_shifts(parameters.dim), strict=True))
-    return [case(row, row, SHIFTS) for row in ROWS] + [
-        case(f"{row}, {group}", row, shifts)
-        for row in SHIFT_STUDY_ROWS
-        for group, shifts in groups.items()
+    return [
+        *(case(row, row) for row in ROWS),
+        *(case(name, row, groups[group]) for name, (row, group) in SHIFT_STUDY.items()),
+        *(case(name, HEADLINE, dt_max=f * parameters.dt_max) for name, f in STEP_STUDY.items()),
     ]
 
 

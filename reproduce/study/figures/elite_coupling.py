@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from reproduce.study.chapter import Chapter
-from reproduce.study.experiments.elite_coupling import ROWS, SHIFT_GROUPS, SHIFT_STUDY_ROWS
+from reproduce.study.experiments.elite_coupling import HEADLINE, ROWS, SHIFT_STUDY, STEP_STUDY
 from reproduce.study.figures.style import GREY, METHOD_COLOURS, PAPER_POINT, panels, run_style
 from reproduce.study.rules import RateRule, published_rate, rate_of
 
@@ -18,8 +18,12 @@ def rates(chapter: Chapter) -> None:
 
 def rates_by_shift(chapter: Chapter) -> None:
     """The rows that differ, on problems whose minimum is near the centre or far from it."""
-    cases = {f"{row}, {group}": row for row in SHIFT_STUDY_ROWS for group in SHIFT_GROUPS}
-    _compare(chapter, cases, height=2.8)
+    _compare(chapter, {case: row for case, (row, _) in SHIFT_STUDY.items()}, height=2.8)
+
+
+def rates_by_step(chapter: Chapter) -> None:
+    """The best-known row, with the thesis's first step and with others."""
+    _compare(chapter, dict.fromkeys([HEADLINE, *STEP_STUDY], HEADLINE), height=2.8)
 
 
 def _compare(chapter: Chapter, rows_by_case: dict[str, str], height: float) -> None:
@@ -61,4 +65,4 @@ def swarms(results: dict[str, OptimizeResult], optimum: float) -> None:
         below.set(xlabel="step", yscale="symlog", ylim=(-0.2, 2 * path.fun.max()))
     grid[0, 0].set(ylabel="first variable")
     grid[1, 0].set(ylabel="cost")
-    grid[0, -1].legend(loc="lower right")
+    above.figure.legend(*above.get_legend_handles_labels(), loc="outside upper right")

@@ -23,13 +23,14 @@ from reproduce.optimize.dynamics.hamiltonian.potential import (
     make_potential,
     offer_rounded,
 )
-from reproduce.optimize.evaluation.evaluator import RUNNING, STATUS
+from reproduce.optimize.evaluation.evaluator import RUNNING, STATUS, gradient_cost
 from reproduce.optimize.local_search import quasi_newton, step_integers
 from reproduce.optimize.native.arrays import Floats
 from reproduce.optimize.search import Search
 
 _TRIAL_STEPS = 20
 _TRIAL_HALVINGS = 12
+_SHARE_FOR_TRIALS = 0.2  # of a budget
 
 
 class HamiltonianAlgorithm(Search):
@@ -119,7 +120,8 @@ class HamiltonianAlgorithm(Search):
         step_size = scaling.longest_step(velocity, self.potential.span, penalty, integer_unit)
         if evaluator.region.members.size:
             return step_size  # rescaling a sum changes H at any Δ, so a trial would tell nothing
-        for _ in range(_TRIAL_HALVINGS):
+        cost = _TRIAL_STEPS * (4 if runge_kutta else 1) * gradient_cost(evaluator)
+        for _ in range(min(_TRIAL_HALVINGS, int(_SHARE_FOR_TRIALS * evaluator.max_evals / cost))):
             trial = motion.make_trajectory(1, _TRIAL_STEPS + 1, position.size)
             particle, clock = motion.make_particle(position, momentum), np.zeros(1, dtype=np.int64)
             schedule = motion.Schedule(runge_kutta, step_size, _TRIAL_STEPS, 0.0, 1.0, 0.0)
