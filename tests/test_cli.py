@@ -114,6 +114,12 @@ def test_a_failing_cell_fails_the_command_and_leaves_earlier_outputs(command, pr
     assert earlier.read_text() == "earlier"
 
 
+def test_a_dead_kernel_fails_the_command(project):
+    rewrite_notebooks(project, "import os; os._exit(1)")
+    done = project.reproduce("run", "motion")
+    assert done.returncode == 1 and "kernel died" in done.stderr and "Traceback" not in done.stderr
+
+
 def test_a_failing_cell_fails_a_plain_jupyter_book_build(project):
     rewrite_notebooks(project, "1 / 0")
     done = project.python("-c", "from jupyter_book.cli.main import main; main()", "build", "book")

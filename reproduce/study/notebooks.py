@@ -8,6 +8,7 @@ from typing import Any
 
 import nbformat
 import papermill
+from nbclient.exceptions import DeadKernelError
 from papermill.exceptions import PapermillExecutionError
 
 from reproduce.optimize.options import annotations, parse, require_choice
@@ -70,6 +71,8 @@ def execute(source: Path, parameters: dict[str, Any], folder: Path | None = None
         except PapermillExecutionError as error:
             place = f"{source.stem} failed in this cell:\n\n{error.source}"
             raise RunFailed(f"{place}\n\n{error.ename}: {error.evalue}") from None
+        except DeadKernelError:
+            raise RunFailed(f"{source.stem} stopped: its kernel died or was ended") from None
     notebook.metadata.pop("papermill", None)
     for cell in notebook.cells:
         for key in ("papermill", "execution"):
