@@ -137,5 +137,7 @@ def _result(search: Search) -> OptimizeResult:
         success, message = True, "All steps were run; a limit cut the local search short."
     result.update(success=success, message=message)
     if search.steps:
-        result.update(search.report())
+        result.options = dict(vars(search.options))
+        if search.options.record_every:
+            result.trajectory = OptimizeResult(search.recorded())
     return result

@@ -22,6 +22,10 @@ class Region(NamedTuple):
     offsets: Integers
     sum_limits: Floats  # one (low, high) row a sum
 
+    @property
+    def box(self) -> Box:
+        return Box(self.lower, self.upper)
+
 
 def read_region(box: Box, constraints: Any = (), integrality: Any = None) -> Region:
     is_integer = _read_integrality(integrality, box.lower.size)

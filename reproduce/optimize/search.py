@@ -2,15 +2,13 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar
 
 import numpy as np
 
 from reproduce.optimize.evaluation.evaluator import NFEV, UNLIMITED, Evaluator, gradient_cost
 from reproduce.optimize.native.arrays import Floats, Integers
 from reproduce.optimize.options import Count
-
-Polish = Literal["armijo", "quasi-newton", "none"]
 
 _SHARE_FOR_MOTION = 0.9  # of a budget; the rest is left for the local search
 
@@ -54,8 +52,8 @@ class Search(ABC):
         """The local search that ends a run."""
 
     @abstractmethod
-    def report(self) -> dict[str, Any]:
-        """What the method adds to the result."""
+    def recorded(self) -> dict[str, Floats]:
+        """The states that `record_every` has kept so far."""
 
     def plan_steps(self, gradients_per_step: int, values_per_step: int = 0) -> int:
         """The steps asked for, or as many as let the schedule finish within the budget."""

@@ -52,11 +52,13 @@ def benchmark(name: str, dim: int = 100, rng: int | np.random.Generator | None =
     if name == "rosenbrock" and dim < 2:
         raise ValueError("rosenbrock needs dim of at least 2")
     recipe = _RECIPES[name]
-    # A stream of its own: a search given the same seed would otherwise start beside the minimum.
-    seed = np.random.default_rng(rng).integers(2**63)
-    argmin = np.random.default_rng(seed).uniform(*recipe.shift, dim)
+    argmin = draw_argmin(name, dim, rng)
     matrices = (rotation_matrix(dim).T, rotation_matrix(dim)) if recipe.rotated else ()
-    parts = [*(pack(m).ravel() for m in matrices), argmin, (recipe.landscape, recipe.optimum)]
+    parts = [
+        *(pack(m).ravel() for m in matrices),
+        argmin,
+        np.array([recipe.landscape, recipe.optimum]),
+    ]
     limits = np.array([-recipe.half_width, recipe.half_width]) - recipe.optimum  # (A.1b)
     return Problem(
         name=name,
@@ -65,6 +67,12 @@ def benchmark(name: str, dim: int = 100, rng: int | np.random.Generator | None =
         minimum=dim * recipe.minimum_per_variable,
         argmin=argmin,
     )
+
+
+def draw_argmin(name: str, dim: int, rng: int | np.random.Generator | None) -> Floats:
+    # A stream of its own: a search given the same seed would otherwise start beside the minimum.
+    seed = np.random.default_rng(rng).integers(2**63)
+    return np.random.default_rng(seed).uniform(*_RECIPES[name].shift, dim)
 
 
 @kernel

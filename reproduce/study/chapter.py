@@ -25,14 +25,14 @@ class Chapter:
         self.count = self.parameters.trials or self.experiment.trials[self.parameters.profile]
         self.claims = load_claims(self.experiment)
 
-    @property
+    @cached_property
     def is_full_size(self) -> bool:
         """Whether the run is the paper's own experiment, and so can judge its claims."""
         experiment = self.experiment
-        unchanged = self.cases == experiment.cases(experiment.parameters())
-        return unchanged and (self.parameters.profile, self.count) == (
-            "full",
-            experiment.trials["full"],
+        return (
+            self.parameters.profile == "full"
+            and self.count == experiment.trials["full"]
+            and self.cases == experiment.cases(experiment.parameters())
         )
 
     @cached_property

@@ -75,6 +75,10 @@ def environment() -> dict[str, Any]:
     }
 
 
+def describe_versions(made: dict[str, Any]) -> str:
+    return ", ".join(f"{name} {number}" for name, number in made["versions"].items())
+
+
 def _processor() -> str:
     model = platform.processor()
     with suppress(OSError, StopIteration):

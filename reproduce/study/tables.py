@@ -11,6 +11,7 @@ from reproduce.problems import BENCHMARKS, benchmark
 from reproduce.problems.problem import Problem
 from reproduce.study.chapter import Chapter
 from reproduce.study.claims import Judgement
+from reproduce.study.results import describe_versions
 from reproduce.study.rules import RateRule
 
 
@@ -99,9 +100,8 @@ def rates(chapter: Chapter) -> Table:
 def provenance(chapter: Chapter) -> Table:
     """Where the full-size results come from."""
     made = chapter.reference.provenance
-    versions = ", ".join(f"{name} {number}" for name, number in made["versions"].items())
     row = {"Trials a case": made["trials"], "Seed": made["seed"], "Date": made["date"]}
-    return Table([row | {"Processor": made["processor"], "Versions": versions}])
+    return Table([row | {"Processor": made["processor"], "Versions": describe_versions(made)}])
 
 
 def benchmarks() -> Table:

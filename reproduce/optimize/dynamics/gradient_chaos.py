@@ -6,10 +6,9 @@ deepest, in curved narrow valleys, and for a minimum on the boundary, which the 
 """
 
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.optimize import OptimizeResult
 
 from reproduce.optimize.box import Box, starting_points
 from reproduce.optimize.dynamics.confinement import wrap_on_torus
@@ -26,7 +25,7 @@ from reproduce.optimize.local_search import armijo_descent, quasi_newton
 from reproduce.optimize.native.arrays import Floats, Integers, copy
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.options import Positive
-from reproduce.optimize.search import Polish, Search
+from reproduce.optimize.search import Search
 
 _FIRST_MOVE = 0.3  # of the box's width: what the default step makes of a typical gradient
 
@@ -34,7 +33,7 @@ _FIRST_MOVE = 0.3  # of the box's width: what the default step makes of a typica
 @dataclass(frozen=True)
 class GradientChaosOptions(SwarmOptions):
     dt_max: Positive | None = None  # ΔT_max
-    polish: Polish = "armijo"
+    polish: Literal["armijo", "quasi-newton", "none"] = "armijo"
 
 
 class _Swarm(NamedTuple):
@@ -56,7 +55,7 @@ class GradientChaos(Search):
 
     def start(self, x0: Floats | None, rng: np.random.Generator) -> None:
         evaluator, options = self.evaluator, self.options
-        box = Box(evaluator.region.lower, evaluator.region.upper)
+        box = evaluator.region.box
         positions = starting_points(box, options.agents, x0, rng)
         values = np.full(options.agents, np.inf)
         gradients, best = np.zeros((2, *positions.shape))
@@ -97,12 +96,9 @@ class GradientChaos(Search):
             for start in (self.evaluator.best_x.copy(), *agents):
                 armijo_descent(self.evaluator, start, self.options.dt_max)
 
-    def report(self) -> dict[str, Any]:
-        report: dict[str, Any] = {"options": dict(vars(self.options))}
-        if frames := self.frames(int(self.clock[0])):
-            _, positions, values = self.trajectory
-            report["trajectory"] = OptimizeResult(x=positions[:frames], fun=values[:frames])
-        return report
+    def recorded(self) -> dict[str, Floats]:
+        frames = self.frames(int(self.clock[0]))
+        return {"x": self.trajectory.positions[:frames], "fun": self.trajectory.values[:frames]}
 
 
 def _default_step(gradients: Floats, box: Box) -> float:

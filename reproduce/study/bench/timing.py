@@ -20,7 +20,7 @@ from reproduce.problems.rotation import rotation_matrix
 from reproduce.study.bench.rivals import jax_runner, numpy_runner
 from reproduce.study.experiment import Case
 from reproduce.study.experiments.elite_coupling import solve
-from reproduce.study.results import environment
+from reproduce.study.results import describe_versions, environment
 from reproduce.study.tables import Table
 from reproduce.study.trials import cores, run_trials
 
@@ -54,10 +54,9 @@ def report(rounds: int = 21) -> str:
         for name, times in seconds.items()
     ]
     made = environment()
-    versions = ", ".join(f"{name} {number}" for name, number in made["versions"].items())
     lines = [
         f"PD-EC-DGCM on rastrigin: N = {DIM}, {OPTIONS['agents']} agents, float64, one thread",
-        f"{made['processor']}; {versions}",
+        f"{made['processor']}; {describe_versions(made)}",
         f"Medians of {rounds} interleaved rounds, with the quartiles of each ratio\n",
         f"{Table(rows)}\n",
         scaling,

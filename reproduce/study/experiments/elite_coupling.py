@@ -1,7 +1,6 @@
 """The DGCM rows of Okamoto's Table 4.13."""
 
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from reproduce.optimize import minimize
 from reproduce.optimize.options import Count, NonNegative, Positive
 from reproduce.problems import benchmark
+from reproduce.problems.benchmarks import draw_argmin
 from reproduce.study.experiment import Case, Experiment, Parameters
 
 TOLERANCE = 1e-4  # ε_E of §2.6.2
@@ -64,10 +64,9 @@ def solve(
     }
 
 
-@cache
 def extreme_shifts(dim: int) -> tuple[list[int], list[int]]:
     """Of a hundred shifts, the ten nearest to the centre of the box and the ten farthest."""
-    distances = [np.linalg.norm(benchmark("rastrigin", dim, rng=n).argmin) for n in range(100)]
+    distances = [np.linalg.norm(draw_argmin("rastrigin", dim, rng=n)) for n in range(100)]
     order = np.argsort(distances).tolist()
     return order[:10], order[-10:]
 

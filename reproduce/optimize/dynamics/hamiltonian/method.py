@@ -1,12 +1,10 @@
 """Sets the particle up, and presents its motion to the driver."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from scipy.optimize import OptimizeResult
 
-from reproduce.optimize.box import Box, starting_points
+from reproduce.optimize.box import starting_points
 from reproduce.optimize.dynamics.hamiltonian import motion, scaling
 from reproduce.optimize.dynamics.hamiltonian.kinetic import (
     DEFAULT_GAMMA,
@@ -52,7 +50,7 @@ class HamiltonianAlgorithm(Search):
 
         span = scaling.spans(width, options.scale_variables)
         unit = width / span
-        x = starting_points(Box(region.lower, region.upper), 1, x0, rng)[0]
+        x = starting_points(region.box, 1, x0, rng)[0]
         position = np.divide(x - region.lower, unit, out=np.zeros(dim), where=unit > 0)
         wall_power = WALL_POWERS[options.walls]
         potential = make_potential(span, unit, 1.0, wall_power, 0.0)
@@ -82,7 +80,7 @@ class HamiltonianAlgorithm(Search):
         step_size = options.step_size or self._conserving_step(runge_kutta, penalty, integer_unit)
         if evaluator.tally[STATUS] != RUNNING:
             return
-        steps = self.plan_steps(4 if runge_kutta else 1, 1 if integer_unit.size else 0)
+        steps = self.plan_steps(options.gradients_per_step, 1 if integer_unit.size else 0)
         damping = options.velocity_scaling or (
             1.0 if options.friction else scaling.velocity_scaling(steps)
         )
@@ -120,7 +118,7 @@ class HamiltonianAlgorithm(Search):
         step_size = scaling.longest_step(velocity, self.potential.span, penalty, integer_unit)
         if evaluator.region.members.size:
             return step_size  # rescaling a sum changes H at any Δ, so a trial would tell nothing
-        cost = _TRIAL_STEPS * (4 if runge_kutta else 1) * gradient_cost(evaluator)
+        cost = _TRIAL_STEPS * self.options.gradients_per_step * gradient_cost(evaluator)
         for _ in range(min(_TRIAL_HALVINGS, int(_SHARE_FOR_TRIALS * evaluator.max_evals / cost))):
             trial = motion.make_trajectory(1, _TRIAL_STEPS + 1, position.size)
             particle, clock = motion.make_particle(position, momentum), np.zeros(1, dtype=np.int64)
@@ -162,15 +160,12 @@ class HamiltonianAlgorithm(Search):
             while step_integers(self.evaluator):  # ours: the report only rounds
                 quasi_newton(self.evaluator)
 
-    def report(self) -> dict[str, Any]:
-        report: dict[str, Any] = {"options": dict(vars(self.options))}
-        if self.options.record_every:
-            frames = self.frames(int(self.clock[0])) if self.clock[0] else 0
-            _, points, momenta, costs, energies = self.trajectory
-            report["trajectory"] = OptimizeResult(
-                x=points[:frames],
-                fun=costs[:frames],
-                momentum=momenta[:frames],
-                energy=energies[:frames],
-            )
-        return report
+    def recorded(self) -> dict[str, Floats]:
+        frames = self.frames(int(self.clock[0])) if self.clock[0] else 0
+        _, points, momenta, costs, energies = self.trajectory
+        return {
+            "x": points[:frames],
+            "fun": costs[:frames],
+            "momentum": momenta[:frames],
+            "energy": energies[:frames],
+        }

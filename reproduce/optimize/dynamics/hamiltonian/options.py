@@ -33,6 +33,10 @@ class HamiltonianOptions(SearchOptions):
 
     polish: Literal["quasi-newton", "none"] = "quasi-newton"  # §8(9)
 
+    @property
+    def gradients_per_step(self) -> int:
+        return 4 if self.integrator == "rk4" else 1
+
     def __post_init__(self) -> None:
         if self.kinetic == "quadratic" and self.gamma is not None:
             raise ValueError("gamma needs kinetic='sum-of-powers' or kinetic='power-of-sum'")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reproduce.optimize.box import Box, starting_points
+from reproduce.optimize.box import starting_points
 from reproduce.optimize.evaluation.evaluator import Evaluator, evaluate
 from reproduce.optimize.native.arrays import Floats
 
@@ -23,8 +23,7 @@ def spans(width: Floats, rescale: bool) -> Floats:
 
 def typical_force(evaluator: Evaluator, unit: Floats, rng: np.random.Generator) -> float:
     """The median over random points of the largest component of ∂V/∂q, or 0 on flat ground."""
-    box = Box(evaluator.region.lower, evaluator.region.upper)
-    points = starting_points(box, _FORCE_SAMPLES, None, rng)
+    points = starting_points(evaluator.region.box, _FORCE_SAMPLES, None, rng)
     gradients = np.zeros_like(points)
     if not evaluate(evaluator, points, np.empty(_FORCE_SAMPLES), gradients, True):
         return 0.0
