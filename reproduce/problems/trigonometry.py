@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from reproduce.optimize.native.arrays import Floats
-from reproduce.optimize.native.compiler import inline
+from reproduce.optimize.native.compiler import kernel
 
 
 def _fit(even_function: Callable[[Floats], Floats]) -> tuple[float, ...]:
@@ -19,7 +19,7 @@ _SINE = _fit(lambda r: np.sin(np.pi * r) / r)
 _COSINE = _fit(lambda r: np.cos(np.pi * r))
 
 
-@inline
+@kernel
 def sincos_pi(t: float) -> tuple[float, float]:
     """sin(πt) and cos(πt), within 1e-14 for any t, since the reduction to |r| ≤ ½ is exact."""
     sine, cosine = sincos_pi_up_to_sign(t)
@@ -27,14 +27,14 @@ def sincos_pi(t: float) -> tuple[float, float]:
     return (sine, cosine) if half == np.floor(half) else (-sine, -cosine)
 
 
-@inline
+@kernel
 def sincos_pi_up_to_sign(t: float) -> tuple[float, float]:
     """`sincos_pi` with both signs perhaps reversed: enough for squares and products, and faster."""
     r = t - np.rint(t)
     return r * _polynomial(_SINE, r * r), _polynomial(_COSINE, r * r)
 
 
-@inline
+@kernel
 def _polynomial(c: tuple[float, ...], x: float) -> float:
     """Horner's rule in two halves, which the processor overlaps."""
     square = x * x

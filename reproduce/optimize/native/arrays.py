@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from reproduce.optimize.native.compiler import inline, kernel, summing_kernel
+from reproduce.optimize.native.compiler import kernel, summing_kernel
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -54,7 +54,7 @@ def all_finite(array: Floats) -> bool:
     return total == 0.0
 
 
-@inline
+@kernel
 def clip(value: float, low: float, high: float) -> float:
     """Limit a value to an interval. NaN goes to `low`, so that it never reaches an objective."""
     value = value if value > low else low

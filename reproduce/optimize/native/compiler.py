@@ -19,21 +19,20 @@ _IMPORT = re.compile(r"^from (reproduce[\w.]*) import (\([^)]*\)|.*)", re.MULTIL
 
 def kernel(function: Function) -> Function:
     """Compile without numba's runtime, so that an allocation is a compile error."""
-    return _compile(function, _nrt=False, fastmath={"contract"})
+    return _compile(function, fastmath={"contract"})
 
 
 def summing_kernel(function: Function) -> Function:
     """A `kernel` whose sums may be reordered, which lets them vectorise. NaN keeps its meaning."""
-    return _compile(function, _nrt=False, fastmath={"contract", "reassoc"})
+    return _compile(function, fastmath={"contract", "reassoc"})
 
 
-def inline(function: Function) -> Function:
-    """A scalar helper that is pasted into its callers' loops."""
-    return _compile(function, _nrt=False, fastmath={"contract"}, forceinline=True)
-
-
-def _compile(function: Function, **flags: Any) -> Function:
-    dispatcher = numba.njit(function, nogil=True, error_model="numpy", **flags)
+def _compile(function: Function, fastmath: set[str]) -> Function:
+    # Each caller optimises its own copy of a callee, and the copies can round differently. Unless
+    # they are inlined, which one runs depends on whether it was compiled or read from the cache.
+    dispatcher = numba.njit(
+        function, nogil=True, error_model="numpy", fastmath=fastmath, forceinline=True, _nrt=False
+    )
     with suppress(RuntimeError):  # no writable cache folder: compile in each process
         dispatcher._cache = _ImportAwareCache(function)
     return dispatcher

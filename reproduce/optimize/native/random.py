@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from reproduce.optimize.native.compiler import inline
+from reproduce.optimize.native.compiler import kernel
 
 RandomState = NDArray[np.uint64]
 
@@ -12,7 +12,7 @@ def random_state(rng: np.random.Generator) -> RandomState:
     return rng.integers(2**64, size=1, dtype=np.uint64)
 
 
-@inline
+@kernel
 def uniform(state: RandomState) -> float:
     """A number in [0, 1), by SplitMix64 (Steele, Lea and Flood, 2014)."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)

@@ -40,6 +40,22 @@ def test_cache_is_used_until_a_callee_in_another_file_changes(tmp_path):
     assert [call_with(1), call_with(1), call_with(2)] == [["1", "0"], ["1", "1"], ["2", "0"]]
 
 
+def test_the_run_that_compiles_gives_the_same_bits_as_one_from_the_cache(tmp_path):
+    code = """
+from zlib import crc32
+from reproduce.optimize import METHODS, minimize
+from reproduce.problems import BENCHMARKS, benchmark
+
+for p in (benchmark(name, 100, rng=0) for name in BENCHMARKS):
+    for method in METHODS:
+        options = dict(steps=200, record_every=1)
+        result = minimize(p.objective, p.bounds, method=method, rng=1, options=options)
+        print(crc32(result.trajectory.x), crc32(result.trajectory.fun), crc32(result.x))
+"""
+    compiling, cached = (python(code, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2))
+    assert compiling == cached
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_a_second_process_compiles_nothing_and_its_loop_allocates_nothing(method):
     code = f"""

@@ -13,7 +13,7 @@ import numpy as np
 
 from reproduce.optimize.dynamics.hamiltonian.options import HamiltonianOptions
 from reproduce.optimize.native.arrays import Floats, add_scaled, dot, scale
-from reproduce.optimize.native.compiler import inline, kernel
+from reproduce.optimize.native.compiler import kernel
 
 # §11(f2) advises γ ≈ 0.6. In (37) any γ below 1 has an infinite velocity at p = 0.
 DEFAULT_GAMMA = {"quadratic": None, "sum-of-powers": 1.5, "power-of-sum": 0.6}
@@ -115,6 +115,6 @@ def _quadratic_form(kinetic: Kinetic, momentum: Floats) -> float:
     return dot(powered, mixed)
 
 
-@inline
+@kernel
 def _signed_power(value: float, power: float) -> float:
     return value if power == 1.0 else np.copysign(abs(value) ** power, value)
