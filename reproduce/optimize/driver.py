@@ -51,7 +51,7 @@ def drive(
         with _time_limit(search.evaluator, max_time):
             search.start(x0, rng)
             _move(search, callback, progress)
-            if tally[STATUS] == RUNNING and np.isfinite(search.evaluator.best_value[0]):
+            if search.running and np.isfinite(search.evaluator.best_value[0]):
                 search.polish()
     except KeyboardInterrupt as interrupt:
         tally[STATUS] = INTERRUPTED
@@ -65,14 +65,15 @@ def _move(search: Search, callback: Callable[..., Any] | None, progress: bool) -
     tally, stride = search.evaluator.tally, 1
     asks_to_stop = None if callback is None else _stop_request(callback)
     with tqdm(total=search.steps, unit="step", disable=not progress) as bar:
-        while search.clock[0] < search.steps and tally[STATUS] == RUNNING:
+        while search.clock[0] < search.steps and search.running:
             before, began = int(search.clock[0]), time.perf_counter()
             search.advance(min(before + stride, search.steps))
             seconds = max(time.perf_counter() - began, 1e-9)
+            bar.total = search.steps
             bar.update(int(search.clock[0]) - before)
             if asks_to_stop is None:
                 stride = max(1, int(stride * min(8.0, _SECONDS_A_CALL / seconds)))
-            elif tally[STATUS] == RUNNING and asks_to_stop(_best(search)):
+            elif search.running and asks_to_stop(_best(search)):
                 tally[STATUS] = CALLBACK_STOPPED
 
 
@@ -125,14 +126,17 @@ def _best(search: Search) -> OptimizeResult:
 def _result(search: Search) -> OptimizeResult:
     result, status = _best(search), int(search.evaluator.tally[STATUS])
     finished = 0 < search.steps == result.nit and status not in (CALLBACK_STOPPED, INTERRUPTED)
+    spent = status == OUT_OF_EVALUATIONS and search.ends_with_budget and result.nit > 0
     if not np.isfinite(result.fun):
         success, message = False, "No feasible point with a finite value was found."
-    elif status == TARGET_REACHED or not finished:
+    elif status == TARGET_REACHED or not (finished or spent):
         success, message = status == TARGET_REACHED, _STOPS[status]
     elif search.evaluator.target > -np.inf:
         success, message = False, "The run ended above the target. Try more `steps` or another rng."
     elif status == RUNNING:
         success, message = True, "All steps were run."
+    elif not finished:
+        success, message = True, "The search used all of max_evals."
     else:
         success, message = True, "All steps were run; a limit cut the local search short."
     result.update(success=success, message=message)

@@ -1,19 +1,18 @@
 """The local searches that end a run."""
 
+from collections.abc import Iterable
 from contextlib import suppress
+from typing import Literal
 
 import numpy as np
 from scipy import optimize, sparse
 
+from reproduce.optimize.armijo import descend
 from reproduce.optimize.evaluation.evaluator import Evaluator, evaluate
-from reproduce.optimize.native.arrays import Floats, clip, copy, dot
-from reproduce.optimize.native.compiler import kernel
+from reproduce.optimize.native.arrays import Floats
 from reproduce.optimize.region import is_feasible, rescale_sums
 
-# Okamoto's appendix C.1 and Table 4.6
-_ARMIJO_ITERATIONS = 100
-_GRADIENT_TOLERANCE = 1e-4
-_SMALLEST_STEP = 1e-10
+Polish = Literal["armijo", "boundary", "quasi-newton", "none"]
 
 _QUASI_NEWTON_ITERATIONS = 1000
 
@@ -22,43 +21,18 @@ class _RunStopped(Exception):
     """Carries the evaluator's order to stop out through scipy."""
 
 
-def armijo_descent(evaluator: Evaluator, start: Floats, first_step: float) -> None:
-    """Steepest descent, halving `first_step` until Armijo's condition holds: Okamoto C.1."""
-    x, gradient, trial, unused = (start.reshape(1, -1).copy() for _ in range(4))
-    value = np.empty(1)
-    for _ in range(_ARMIJO_ITERATIONS):
-        if not _armijo_step(evaluator, x, value, gradient, first_step, trial, unused):
-            return
-
-
-@kernel
-def _armijo_step(
-    evaluator: Evaluator,
-    x: Floats,
-    value: Floats,
-    gradient: Floats,
-    step: float,
-    trial: Floats,
-    unused: Floats,
-) -> bool:
-    """Move `x` once, and say whether to go on."""
-    if not evaluate(evaluator, x, value, gradient, True):
-        return False
-    if np.sqrt(dot(gradient[0], gradient[0])) < _GRADIENT_TOLERANCE:
-        return False
-    region, current = evaluator.region, value[0]
-    while step > _SMALLEST_STEP:
-        expected_fall = 0.0  # step |gradient|², unless the box cuts the move short
-        for i in range(x.size):
-            trial[0, i] = clip(x[0, i] - step * gradient[0, i], region.lower[i], region.upper[i])
-            expected_fall += gradient[0, i] * (x[0, i] - trial[0, i])
-        if expected_fall == 0.0 or not evaluate(evaluator, trial, value, unused, False):
-            return False
-        if value[0] <= current - 0.5 * expected_fall:
-            copy(trial, x)
-            return True
-        step *= 0.5
-    return False
+def finish(evaluator: Evaluator, polish: Polish, starts: Iterable[Floats], step: float) -> None:
+    """Polish the best point. Armijo's descent also sets out from `starts`, as in Okamoto C.6."""
+    if polish == "quasi-newton":
+        quasi_newton(evaluator)
+    elif polish == "armijo":
+        for start in (evaluator.best_x.copy(), *starts):
+            descend(evaluator, start, step)
+    # Ours: a descent that wraps cannot come to rest on a bound.
+    best, box = evaluator.best_x, evaluator.region.box
+    on_boundary = ((best == box.lower) != (best == box.upper)).any()
+    if polish in ("armijo", "boundary") and on_boundary:
+        descend(evaluator, best, step, wraps=False)
 
 
 def step_integers(evaluator: Evaluator) -> bool:

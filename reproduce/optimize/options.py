@@ -21,6 +21,7 @@ Count = Annotated[int, Range("an integer of at least 1", lambda value: value >= 
 Natural = Annotated[int, Range("an integer of at least 0", lambda value: value >= 0)]
 Positive = Annotated[float, Range("a number above 0", lambda value: value > 0)]
 NonNegative = Annotated[float, Range("a number of at least 0", lambda value: value >= 0)]
+Fraction = Annotated[float, Range("a number between 0 and 1", lambda value: 0 < value < 1)]
 
 _WORDING = {
     bool: "true or false",
@@ -40,6 +41,11 @@ def parse(settings: type[Settings], given: Mapping[str, Any], noun: str) -> Sett
     return settings(
         **{name: check(value, kinds[name], f"{noun} {name!r}") for name, value in given.items()}
     )
+
+
+def for_kernel(bundle: Any, options: Any) -> Any:
+    """The options that the named tuple `bundle` has fields for. Kernels cannot read a dataclass."""
+    return bundle(*(getattr(options, name) for name in bundle._fields))
 
 
 def annotations(settings: Any) -> dict[str, Any]:

@@ -6,7 +6,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from reproduce.optimize.evaluation.evaluator import NFEV, UNLIMITED, Evaluator, gradient_cost
+from reproduce.optimize.evaluation.evaluator import (
+    NFEV,
+    RUNNING,
+    STATUS,
+    UNLIMITED,
+    Evaluator,
+    gradient_cost,
+)
 from reproduce.optimize.native.arrays import Floats, Integers
 from reproduce.optimize.options import Count
 
@@ -32,12 +39,19 @@ class Search(ABC):
     Options: ClassVar[type[SearchOptions]]
     default_steps: ClassVar[int]
     takes_constraints: ClassVar[bool] = False
+    # True if what a step costs is not known beforehand, so that a budget may be what ends the run.
+    open_ended: ClassVar[bool] = False
 
     def __init__(self, evaluator: Evaluator, options: Any) -> None:
         self.evaluator = evaluator
         self.options = options
         self.clock: Integers = np.zeros(1, dtype=np.int64)  # steps done
-        self.steps = 0
+        self.steps = 0  # a method that meets its own stopping rule lowers this to the clock
+        self.ends_with_budget = self.open_ended and options.steps is None
+
+    @property
+    def running(self) -> bool:
+        return self.evaluator.tally[STATUS] == RUNNING
 
     @abstractmethod
     def start(self, x0: Floats | None, rng: np.random.Generator) -> None:
@@ -55,7 +69,7 @@ class Search(ABC):
     def recorded(self) -> dict[str, Floats]:
         """The states that `record_every` has kept so far."""
 
-    def plan_steps(self, gradients_per_step: int, values_per_step: int = 0) -> int:
+    def plan_steps(self, gradients_per_step: int, values_per_step: float = 0) -> int:
         """The steps asked for, or as many as let the schedule finish within the budget."""
         evaluator = self.evaluator
         if self.options.steps is not None or evaluator.max_evals == UNLIMITED:

@@ -13,7 +13,7 @@ from reproduce.problems import landscapes
 from reproduce.problems.problem import Problem
 from reproduce.problems.rotation import rotation_matrix
 
-_LEVY, _GRIEWANK, _ROSENBROCK, _TWO_N_MINIMA, _RASTRIGIN = range(5)
+_LEVY, _GRIEWANK, _ROSENBROCK, _TWO_N_MINIMA, _RASTRIGIN, _GRIEWANK_FROM_ZERO = range(6)
 
 # The lowest root of 4z³ − 32z + 5, which the thesis prints as both −2.9305 and −2.9035.
 _WELL = float(np.roots([4.0, 0.0, -32.0, 5.0]).min())
@@ -41,13 +41,21 @@ _RECIPES = {
 
 BENCHMARKS = tuple(_RECIPES)
 
+# Another reading of Problem 2, whose i counts from 0 as it would in a program
+_RECIPES["griewank_from_zero"] = _RECIPES["griewank"]._replace(landscape=_GRIEWANK_FROM_ZERO)
+
 
 def benchmark(name: str, dim: int = 100, rng: int | np.random.Generator | None = None) -> Problem:
     """One of `BENCHMARKS`, the thesis's Problems 1 to 7. `rng` draws the place of the minimum.
 
     The problem has an `objective`, its `bounds`, its `minimum` and its `argmin`.
     """
-    require_choice(name, _RECIPES, "benchmark")
+    require_choice(name, BENCHMARKS, "benchmark")
+    return build(name, dim, rng)
+
+
+def build(name: str, dim: int, rng: int | np.random.Generator | None) -> Problem:
+    """A benchmark, or another reading of one."""
     dim = check(dim, Count, "dim")
     if name == "rosenbrock" and dim < 2:
         raise ValueError("rosenbrock needs dim of at least 2")
@@ -112,7 +120,7 @@ def _landscape(landscape: int, optimum: float, z: Floats, values: Floats, slopes
             values[row] = landscapes.two_n_minima(z[row], slopes[row])
         elif landscape == _ROSENBROCK:
             values[row] = landscapes.rosenbrock(z[row], slopes[row])
-        elif landscape == _GRIEWANK:
-            values[row] = landscapes.griewank(z[row], slopes[row])
+        elif landscape in (_GRIEWANK, _GRIEWANK_FROM_ZERO):
+            values[row] = landscapes.griewank(z[row], slopes[row], int(landscape == _GRIEWANK))
         else:
             values[row] = landscapes.levy(z[row], slopes[row])

@@ -34,11 +34,11 @@ def levy(z: Floats, slope: Floats) -> float:
 
 
 @summing_kernel
-def griewank(z: Floats, slope: Floats) -> float:
+def griewank(z: Floats, slope: Floats, first_index: int) -> float:
     """Griewank's function, with a bowl that flattens as N grows so that it stays hard."""
     bowl, squares, product = 1.0 / (2000.0 * z.size), 0.0, 1.0
     for i in range(z.size):
-        frequency = 1.0 / np.sqrt(i + 2.0)
+        frequency = 1.0 / np.sqrt(first_index + i + 1.0)
         sine, cosine = sincos_pi(z[i] * frequency * (1.0 / np.pi))
         # No double is an exact zero of the cosine, but its polynomial can round to one.
         cosine = cosine if cosine != 0.0 else 1e-17

@@ -10,11 +10,13 @@ import pytest
 from scipy.optimize import Bounds
 
 from reproduce.optimize import METHODS, minimize
+from reproduce.optimize.methods import SEARCHES
 from reproduce.problems import benchmark
 
 BOX = [(-1.0, 2.0), (0.0, 3.0), (-4.0, 1.0)]
 CENTRE = np.array([0.5, 1.0, -2.0])
 SHORT = {"steps": 60}
+POLISHED = {"steps": 1, "polish": "quasi-newton"}  # so that PSO too takes a gradient
 
 pytestmark = pytest.mark.parametrize("method", METHODS)
 
@@ -25,6 +27,10 @@ def bowl(x):
 
 def bowl_gradient(x):
     return 2 * (x - CENTRE)
+
+
+def endless(method):
+    return {"steps": 10**12} | ({"return_every": 10**12} if method == "dha" else {})
 
 
 class Spy:
@@ -60,8 +66,10 @@ def test_budget_is_kept_and_the_best_point_is_returned(method, jac, budget):
 
 def test_schedule_fits_the_budget_unless_steps_are_given(method):
     fitted = minimize(bowl, BOX, method=method, max_evals=3000, rng=0)
-    assert fitted.success and fitted.nit == fitted.options["steps"] and fitted.nfev > 2500
-    cut = minimize(bowl, BOX, method=method, max_evals=3000, rng=0, options={"steps": 10**6})
+    assert fitted.success
+    if not SEARCHES[method].open_ended:
+        assert fitted.nit == fitted.options["steps"] and fitted.nfev > 2500
+    cut = minimize(bowl, BOX, method=method, max_evals=3000, rng=0, options=endless(method))
     assert not cut.success and "max_evals" in cut.message and cut.nfev == 3000
 
 
@@ -100,9 +108,8 @@ def test_target_stops_the_run(method):
 
 def test_max_time_stops_a_compiled_loop(method):
     problem = benchmark("rastrigin", 10, rng=0)
-    endless = {"steps": 10**12}
     result = minimize(
-        problem.objective, problem.bounds, method=method, max_time=0.3, options=endless
+        problem.objective, problem.bounds, method=method, max_time=0.3, options=endless(method)
     )
     assert not result.success and "max_time" in result.message
 
@@ -162,7 +169,7 @@ def test_interrupt_leaves_a_compiled_loop_with_the_best_point(method):
     minimize(problem.objective, problem.bounds, method=method, options=SHORT)  # compiles
     threading.Timer(0.5, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt) as caught:
-        minimize(problem.objective, problem.bounds, method=method, options={"steps": 10**12})
+        minimize(problem.objective, problem.bounds, method=method, options=endless(method))
         time.sleep(5)
     best = caught.value.result
     assert best.fun == problem.objective(best.x) and not best.success
@@ -171,8 +178,8 @@ def test_interrupt_leaves_a_compiled_loop_with_the_best_point(method):
 def test_progress_bar_is_shown_only_on_request(method, capsys):
     minimize(bowl, BOX, method=method, options=SHORT)
     assert capsys.readouterr().err == ""
-    minimize(bowl, BOX, method=method, options=SHORT, progress=True)
-    assert "60/60" in capsys.readouterr().err
+    steps = minimize(bowl, BOX, method=method, options=SHORT, progress=True).nit
+    assert f"{steps}/{steps}" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("jac", [None, "2-point"])
@@ -212,7 +219,7 @@ def test_memory_is_linear_in_the_dimension_whatever_the_steps(method, jac):
         ({"options": {"polish": "yes"}}, "one of"),
         ({"jac": "cs"}, "jac must be"),
         ({"jac": True}, "pair"),
-        ({"jac": lambda x: x[:2]}, r"gradient must have shape \(3,\)"),
+        ({"jac": lambda x: x[:2], "options": POLISHED}, r"gradient must have shape \(3,\)"),
         ({"fun": lambda x: x}, "one number"),
         ({"fun": lambda x: None}, "real numbers"),
         ({"fun": 3}, "callable"),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reproduce.optimize.evaluation.objective import Objective
-from reproduce.optimize.native.arrays import Floats, Integers, all_finite, clip, copy
+from reproduce.optimize.native.arrays import Floats, Integers, clip, copy, zero_non_finite
 from reproduce.optimize.native.calls import address_of, call_batch_kernel
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.region import Region, is_feasible
@@ -94,10 +94,7 @@ def evaluate(
             for row in range(len(points)):
                 if not _difference(evaluator, points[row], values[row], gradients[row]):
                     return False
-        if not all_finite(gradients):
-            for i in range(gradients.size):
-                if not np.isfinite(gradients.flat[i]):
-                    gradients.flat[i] = 0.0
+        zero_non_finite(gradients)
     return True
 
 

@@ -38,6 +38,28 @@ def add_scaled(target: Floats, factor: float, addend: Floats) -> None:
         target.flat[i] += factor * addend.flat[i]
 
 
+@kernel
+def shifted(start: Floats, factor: float, direction: Floats, out: Floats) -> None:
+    for i in range(out.size):
+        out.flat[i] = start.flat[i] + factor * direction.flat[i]
+
+
+@summing_kernel
+def sum_of(array: Floats) -> float:
+    total = 0.0
+    for i in range(array.size):
+        total += array[i]
+    return total
+
+
+@summing_kernel
+def squared_distance(left: Floats, right: Floats) -> float:
+    total = 0.0
+    for i in range(left.size):
+        total += (left[i] - right[i]) ** 2
+    return total
+
+
 @summing_kernel
 def dot(left: Floats, right: Floats) -> float:
     total = 0.0
@@ -52,6 +74,14 @@ def all_finite(array: Floats) -> bool:
     for i in range(array.size):
         total += 0.0 * array.flat[i]  # NaN unless the element is finite
     return total == 0.0
+
+
+@kernel
+def zero_non_finite(array: Floats) -> None:
+    if not all_finite(array):
+        for i in range(array.size):
+            if not np.isfinite(array.flat[i]):
+                array.flat[i] = 0.0
 
 
 @kernel

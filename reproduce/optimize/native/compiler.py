@@ -48,15 +48,18 @@ class _ImportAwareCache(FunctionCache):
 
 
 @cache
-def fingerprint(source: Path) -> str:
-    """A digest of a source file and of all that it imports from this package, at any depth."""
+def fingerprint(source: Path, leaf: Path | None = None) -> str:
+    """A digest of a source file and of all that it imports from this package, at any depth.
+
+    The imports of the file `leaf` are not followed.
+    """
     digests: dict[Path, str] = {}
     pending = [source.resolve()]
     while pending:
         path = pending.pop()
         if path not in digests:
             digests[path], imports = _scan(path)
-            pending += imports
+            pending += imports if path != leaf else []
     return hashlib.sha256("".join(sorted(digests.values())).encode()).hexdigest()[:16]
 
 

@@ -21,3 +21,14 @@ def uniform(state: RandomState) -> float:
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     bits ^= bits >> np.uint64(31)
     return (bits >> np.uint64(11)) * 2.0**-53
+
+
+@kernel
+def between(state: RandomState, low: float, high: float) -> float:
+    return min(low + (high - low) * uniform(state), high)
+
+
+@kernel
+def below(state: RandomState, count: int) -> int:
+    """One of 0, 1, …, count − 1."""
+    return int(count * uniform(state))

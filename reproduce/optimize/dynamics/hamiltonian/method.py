@@ -21,7 +21,7 @@ from reproduce.optimize.dynamics.hamiltonian.potential import (
     make_potential,
     offer_rounded,
 )
-from reproduce.optimize.evaluation.evaluator import RUNNING, STATUS, gradient_cost
+from reproduce.optimize.evaluation.evaluator import gradient_cost
 from reproduce.optimize.local_search import quasi_newton, step_integers
 from reproduce.optimize.native.arrays import Floats
 from reproduce.optimize.search import Search
@@ -78,7 +78,7 @@ class HamiltonianAlgorithm(Search):
 
         runge_kutta = options.integrator == "rk4"
         step_size = options.step_size or self._conserving_step(runge_kutta, penalty, integer_unit)
-        if evaluator.tally[STATUS] != RUNNING:
+        if not self.running:
             return
         steps = self.plan_steps(options.gradients_per_step, 1 if integer_unit.size else 0)
         damping = options.velocity_scaling or (

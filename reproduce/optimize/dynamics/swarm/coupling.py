@@ -1,63 +1,60 @@
-"""Elite coupling (Okamoto §3.2.3, §4.2, §4.3), for any drive.
+"""P and PD coupling (Okamoto §3.3, §4.2, §4.3), and the choice of elites (§3.2.3).
 
-Each agent is drawn towards an elite of the swarm and towards its own best state. A drive calls
-`choose_elites` once a step, then `remember` and `couple` for each of its state variables: the
-positions, and the velocities if it has any.
+Each agent is drawn towards an elite of the swarm and towards its own best state, or else towards
+its neighbours. A state variable is the positions, or the velocities of a drive that has any.
 """
 
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
+from reproduce.optimize.dynamics.swarm.neighbours import (
+    ELITE,
+    NeighbourName,
+    exchange_after,
+    exchange_before,
+)
+from reproduce.optimize.dynamics.swarm.options import CouplingName, EliteName, SwarmOptions
 from reproduce.optimize.native.arrays import Floats, Integers, copy
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.native.random import RandomState, random_state, uniform
-from reproduce.optimize.options import Count, NonNegative, Positive
-from reproduce.optimize.search import SearchOptions
 
-_NONE, _P, _PD = range(3)
+UNCOUPLED, _P, _PD = range(3)
 _PBEST, _GBEST, _CBEST, _ROULETTE = range(4)
-_KINDS = {"none": _NONE, "p": _P, "pd": _PD}
-_ELITES = {"pbest": _PBEST, "gbest": _GBEST, "cbest": _CBEST, "roulette": _ROULETTE}
-
-
-@dataclass(frozen=True)
-class SwarmOptions(SearchOptions):
-    """The defaults are those of the thesis's Table 4.6 and §4.4.4."""
-
-    agents: Count = 10  # P
-    coupling: Literal["none", "p", "pd"] = "pd"
-    elite: Literal["pbest", "gbest", "cbest", "roulette"] = "cbest"
-    strength: NonNegative = 0.05  # c̄₁ = c̄₂ as tabulated; P coupling divides it by ΔT_max
-    period: Positive = 500.0  # T
-
-    @property
-    def batch(self) -> int:
-        return self.agents
 
 
 class Coupling(NamedTuple):
     kind: int
+    neighbours: int
     elite: int
+    to_own_best: bool
     strength: float
-    period: float
+    period: float  # 0 keeps the strength fixed
     best_values: Floats  # each agent's lowest value so far
     improved: NDArray[np.bool_]  # whether its present state is its best
     leaders: Integers  # the agent that each one follows
+    links: Floats  # between neighbours; empty under elite coupling
+    matrix: Floats  # room for C
     random: RandomState
 
 
-def make_coupling(options: SwarmOptions, rng: np.random.Generator) -> Coupling:
+def make_coupling(
+    options: SwarmOptions, rng: np.random.Generator, to_own_best: bool = True
+) -> Coupling:
+    linked = 0 if options.neighbours == "elite" else options.agents
     return Coupling(
-        kind=_KINDS[options.coupling],
-        elite=_ELITES[options.elite],
+        kind=get_args(CouplingName).index(options.coupling),
+        neighbours=get_args(NeighbourName).index(options.neighbours),
+        elite=get_args(EliteName).index(options.elite),
+        to_own_best=to_own_best or options.elite == "pbest",
         strength=options.strength,
-        period=options.period,
+        period=options.period or 0.0,
         best_values=np.full(options.agents, np.inf),
         improved=np.zeros(options.agents, dtype=bool),
         leaders=np.zeros(options.agents, dtype=np.int64),
+        links=np.zeros((linked, linked)),
+        matrix=np.zeros((linked, linked)),
         random=random_state(rng),
     )
 
@@ -109,13 +106,33 @@ def remember(coupling: Coupling, current: Floats, best: Floats) -> None:
 
 @kernel
 def couple(
-    coupling: Coupling, step: int, cooling: float, current: Floats, best: Floats, driven: Floats
+    coupling: Coupling, phase: int, cooling: float, current: Floats, best: Floats, driven: Floats
 ) -> None:
-    """Pull `driven`, the drive's next state, towards the elites. `cooling` is ΔT(k) / ΔT_max."""
-    if coupling.kind == _NONE:
+    """Pull on `driven`, the drive's next value of a state variable. `cooling` is ΔT(k) / ΔT_max."""
+    strength = coupling.strength
+    if coupling.period:
+        strength *= np.sin(2 * np.pi * phase / coupling.period) ** 2  # (4.3e)
+    if coupling.kind == UNCOUPLED:
         return
-    to_best = coupling.strength * np.sin(2 * np.pi * step / coupling.period) ** 2  # (4.3e)
-    to_elite = 0.0 if coupling.elite == _PBEST else to_best  # (4.21a) has no second elite
+    if coupling.neighbours == ELITE:
+        _follow_elites(coupling, strength, cooling, current, best, driven)
+    elif coupling.kind == _P:
+        exchange_before(coupling.links, strength * cooling, current, driven)
+    else:
+        exchange_after(coupling.links, strength, coupling.matrix, driven)
+
+
+@kernel
+def _follow_elites(
+    coupling: Coupling,
+    strength: float,
+    cooling: float,
+    current: Floats,
+    best: Floats,
+    driven: Floats,
+) -> None:
+    to_best = strength if coupling.to_own_best else 0.0
+    to_elite = 0.0 if coupling.elite == _PBEST else strength  # (4.21a) has no second elite
     # P coupling (4.3a) measures the distance to the elites before the step, and PD (4.20a) after.
     factor = cooling if coupling.kind == _P else 1.0 / (1.0 + to_elite + to_best)
     to_elite, to_best = factor * to_elite, factor * to_best

@@ -1,0 +1,1 @@
+"""The methods that Okamoto compares with: PSO, and three hybrids of descent and global search."""

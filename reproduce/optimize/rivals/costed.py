@@ -1,0 +1,87 @@
+"""What TRUST, HDA and GRPSO share: they run until they have spent a cost, in the measure (B.1).
+
+One of their steps is one unit of that cost, so `steps` is the thesis's C_max.
+"""
+
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from reproduce.optimize.armijo import make_walker
+from reproduce.optimize.box import starting_points
+from reproduce.optimize.evaluation.evaluator import NFEV, NJEV, RUNNING, STATUS, Evaluator, evaluate
+from reproduce.optimize.local_search import Polish, finish
+from reproduce.optimize.native.arrays import Floats
+from reproduce.optimize.native.compiler import kernel
+from reproduce.optimize.options import Positive
+from reproduce.optimize.scales import roaming_step
+from reproduce.optimize.search import Search, SearchOptions
+from reproduce.optimize.trajectory import make_trajectory, record
+
+_STARTS = 100  # tried until one has a finite value, since the default steps come from there
+
+
+@dataclass(frozen=True)
+class CostedOptions(SearchOptions):
+    eta: Positive = 1.0  # η: how many values cost as much as one gradient
+    descent_step: Positive | None = None  # ΔT
+    polish: Polish = "boundary"
+
+
+class CostedSearch(Search):
+    """One walker, which alternates between descent and a global search."""
+
+    default_steps = 40_000
+
+    @abstractmethod
+    def prepare(self, roaming: float, rng: np.random.Generator) -> dict[str, Any]:
+        """Set up the method's own state, and return its settled options."""
+
+    @abstractmethod
+    def spend(self, limit: int) -> None:
+        """Search for as long as `may_spend` allows."""
+
+    def start(self, x0: Floats | None, rng: np.random.Generator) -> None:
+        evaluator, box = self.evaluator, self.evaluator.region.box
+        for _ in range(_STARTS):
+            self.walker = walker = make_walker(starting_points(box, 1, x0, rng)[0])
+            if not evaluate(evaluator, walker.x, walker.value, walker.gradient, True):
+                return
+            if np.isfinite(walker.value[0]):
+                break
+            x0 = None
+        steps = self.plan_steps(0, max(self.options.eta, 1.0))
+        settled = self.prepare(roaming_step(walker.gradient, box), rng)
+        self.options = replace(self.options, steps=steps, **settled)
+        self.trajectory = make_trajectory(self.options.record_every, steps, walker.x)
+        record(self.trajectory, 0, walker.x, walker.value)
+        self.steps = steps
+
+    def advance(self, until: int) -> None:
+        every, clock = self.options.record_every or until, self.clock
+        while self.running and clock[0] < until:
+            limit = min(until, (int(clock[0]) // every + 1) * every)
+            self.spend(limit)
+            if self.running:
+                clock[0] = limit
+                record(self.trajectory, limit, self.walker.x, self.walker.value)
+            else:
+                clock[0] = min(limit - 1, int(_cost(self.evaluator, self.options.eta)))
+
+    def polish(self) -> None:
+        finish(self.evaluator, self.options.polish, (), self.options.descent_step)
+
+    def recorded(self) -> dict[str, Floats]:
+        return self.trajectory.until(int(self.clock[0]))
+
+
+@kernel
+def may_spend(evaluator: Evaluator, eta: float, limit: int) -> bool:
+    return evaluator.tally[STATUS] == RUNNING and _cost(evaluator, eta) < limit
+
+
+@kernel
+def _cost(evaluator: Evaluator, eta: float) -> float:
+    return evaluator.tally[NJEV] + (evaluator.tally[NFEV] - evaluator.tally[NJEV]) / eta  # (B.1)

@@ -1,0 +1,134 @@
+"""Particle swarm optimisation (Okamoto §3.4), with the speed limit of C.12.
+
+It needs no gradient. Its only drive is the pull of the elites, so it stalls once the swarm has
+gathered, which in many variables is long before a minimum.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from reproduce.optimize.box import starting_points
+from reproduce.optimize.dynamics.swarm.coupling import (
+    Coupling,
+    choose_elites,
+    make_coupling,
+    remember,
+)
+from reproduce.optimize.dynamics.swarm.options import SwarmOptions
+from reproduce.optimize.evaluation.evaluator import Evaluator, evaluate
+from reproduce.optimize.local_search import quasi_newton
+from reproduce.optimize.native.arrays import Floats, Integers, clip
+from reproduce.optimize.native.compiler import kernel
+from reproduce.optimize.native.random import uniform
+from reproduce.optimize.options import Count, NonNegative
+from reproduce.optimize.search import Search, SearchOptions
+from reproduce.optimize.trajectory import Trajectory, make_trajectory, record
+
+
+@dataclass(frozen=True)
+class FlockOptions(SearchOptions):
+    """The defaults are those of Table 5.3."""
+
+    agents: Count = 10  # P
+    inertia: NonNegative = 0.7  # w
+    to_pbest: NonNegative = 1.6  # c₁
+    to_gbest: NonNegative = 1.6  # c₂
+
+    @property
+    def batch(self) -> int:
+        return self.agents
+
+
+@dataclass(frozen=True)
+class ParticleSwarmOptions(FlockOptions):
+    polish: Literal["quasi-newton", "none"] = "none"
+
+
+class Flock(NamedTuple):
+    inertia: float
+    to_pbest: float
+    to_gbest: float
+    particles: Floats  # may leave the box
+    velocities: Floats
+    positions: Floats  # the nearest points of the box, where the cost is taken
+    values: Floats
+    best_positions: Floats
+    unused: Floats
+    elites: Coupling
+
+
+def make_flock(options: Any, particles: Floats, rng: np.random.Generator) -> Flock:
+    velocities, positions, best, unused = np.zeros((4, *particles.shape))
+    weights = (options.inertia, options.to_pbest, options.to_gbest)
+    elites = make_coupling(SwarmOptions(agents=options.agents, elite="gbest"), rng)
+    values = np.full(options.agents, np.inf)
+    return Flock(*weights, particles, velocities, positions, values, best, unused, elites)
+
+
+class ParticleSwarm(Search):
+    Options = ParticleSwarmOptions
+    default_steps = 2000
+
+    def start(self, x0: Floats | None, rng: np.random.Generator) -> None:
+        options = self.options
+        particles = starting_points(self.evaluator.region.box, options.agents, x0, rng)
+        self.flock = flock = make_flock(options, particles, rng)
+        if not survey(self.evaluator, flock):
+            return
+        steps = self.plan_steps(0, options.agents)
+        self.options = replace(options, steps=steps)
+        self.trajectory = make_trajectory(options.record_every, steps, particles)
+        record(self.trajectory, 0, flock.positions, flock.values)
+        self.steps = steps
+
+    def advance(self, until: int) -> None:
+        _advance(self.evaluator, self.flock, self.trajectory, self.clock, until)
+
+    def polish(self) -> None:
+        if self.options.polish == "quasi-newton":
+            quasi_newton(self.evaluator)
+
+    def recorded(self) -> dict[str, Floats]:
+        return self.trajectory.until(int(self.clock[0]))
+
+
+@kernel
+def _advance(
+    evaluator: Evaluator, flock: Flock, trajectory: Trajectory, clock: Integers, until: int
+) -> None:
+    for step in range(clock[0], until):
+        fly(evaluator, flock)
+        if not survey(evaluator, flock):
+            return
+        clock[0] = step + 1
+        record(trajectory, step + 1, flock.positions, flock.values)
+
+
+@kernel
+def fly(evaluator: Evaluator, flock: Flock) -> None:
+    region, random = evaluator.region, flock.elites.random
+    gbest = flock.best_positions[flock.elites.leaders[0]]
+    for agent in range(len(flock.particles)):
+        x, v, pbest = flock.particles[agent], flock.velocities[agent], flock.best_positions[agent]
+        for i in range(x.size):
+            pull = flock.to_pbest * uniform(random) * (pbest[i] - x[i])
+            pull += flock.to_gbest * uniform(random) * (gbest[i] - x[i])
+            limit = 0.5 * (region.upper[i] - region.lower[i])
+            v[i] = clip(flock.inertia * v[i] + pull, -limit, limit)  # (3.46a)
+            x[i] += v[i]  # (3.46b)
+
+
+@kernel
+def survey(evaluator: Evaluator, flock: Flock) -> bool:
+    """Evaluate the particles and update the elites. Returns False if the run must stop."""
+    lower, upper = evaluator.region.lower, evaluator.region.upper
+    for agent in range(len(flock.particles)):
+        for i in range(lower.size):
+            flock.positions[agent, i] = clip(flock.particles[agent, i], lower[i], upper[i])
+    if not evaluate(evaluator, flock.positions, flock.values, flock.unused, False):
+        return False
+    choose_elites(flock.elites, flock.values)  # (3.46e), (3.46f)
+    remember(flock.elites, flock.positions, flock.best_positions)
+    return True

@@ -1,0 +1,141 @@
+"""TRUST, terminal repeller unconstrained subenergy tunnelling, as in Okamoto's C.10.
+
+From a local minimum, a repeller pushes one variable at a time across the box, until the cost falls
+below that minimum's. The method is weak wherever two variables have to change together.
+"""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reproduce.optimize.armijo import Walker
+from reproduce.optimize.evaluation.evaluator import Evaluator, evaluate
+from reproduce.optimize.native.arrays import Floats, Integers, clip, copy, squared_distance
+from reproduce.optimize.native.compiler import kernel
+from reproduce.optimize.native.random import RandomState, below, random_state
+from reproduce.optimize.options import Positive, for_kernel
+from reproduce.optimize.rivals.costed import CostedOptions, CostedSearch, may_spend
+from reproduce.optimize.scales import largest_curvature, typical_width
+
+_DESCENDING = -1
+_TUNNELS, _FIRST_VARIABLE = range(2)  # tunnels dug since the last minimum, or _DESCENDING
+_WEAKENING = 0.9  # of ρ, after a sweep of all variables that found nothing
+_STEPS_ACROSS = 200  # ours: what a tunnel takes to cross the box under the default ρ
+
+
+@dataclass(frozen=True)
+class TrustOptions(CostedOptions):
+    gain: Positive = 1.0  # c
+    offset: float = 2.0  # a
+    repulsion: Positive | None = None  # ρ_max
+    nudge: Positive | None = None  # ε
+    tolerance: Positive | None = None  # ε_x
+
+
+class _Settings(NamedTuple):
+    eta: float
+    descent_step: float
+    gain: float
+    offset: float
+    repulsion: float
+    nudge: float
+    tolerance: float
+
+
+class _State(NamedTuple):
+    counters: Integers
+    minimum: Floats  # the last local minimum, as a batch of one
+    minimum_value: Floats
+    repulsion: Floats  # ρ; one element
+    random: RandomState
+
+
+class Trust(CostedSearch):
+    Options = TrustOptions
+
+    def prepare(self, roaming: float, rng: np.random.Generator) -> dict[str, Any]:
+        options, walker = self.options, self.walker
+        width, step = typical_width(self.evaluator.region.box), options.descent_step
+        if step is None:  # there is no line search, so the step has to be stable
+            curvature = largest_curvature(self.evaluator, walker.x[0], walker.gradient[0], rng)
+            step = 1 / (options.gain * max(2 * curvature, 1 / roaming))
+        counters = np.array([_DESCENDING, 0])
+        self.state = _State(
+            counters, walker.x.copy(), walker.value.copy(), np.zeros(1), random_state(rng)
+        )
+        return {
+            "descent_step": step,
+            "repulsion": options.repulsion or 1.5 * width ** (2 / 3) / (_STEPS_ACROSS * step),
+            "nudge": options.nudge or 1e-4 * width,
+            "tolerance": options.tolerance or 1e-6 * width,
+        }
+
+    def spend(self, limit: int) -> None:
+        _spend(self.evaluator, self.walker, for_kernel(_Settings, self.options), self.state, limit)
+
+
+@kernel
+def _spend(
+    evaluator: Evaluator, walker: Walker, settings: _Settings, state: _State, limit: int
+) -> None:
+    while may_spend(evaluator, settings.eta, limit):
+        if state.counters[_TUNNELS] == _DESCENDING:
+            _descend(evaluator, walker, settings, state)
+        elif walker.value[0] < state.minimum_value[0]:
+            state.counters[_TUNNELS] = _DESCENDING
+        else:
+            _tunnel(evaluator, walker, settings, state)
+        descending = state.counters[_TUNNELS] == _DESCENDING
+        evaluate(evaluator, walker.x, walker.value, walker.gradient, descending)
+
+
+@kernel
+def _descend(evaluator: Evaluator, walker: Walker, settings: _Settings, state: _State) -> None:
+    """One step on the cost with all that lies above the last minimum flattened."""
+    x, trial, region = walker.x[0], walker.trial[0], evaluator.region
+    height = walker.value[0] - state.minimum_value[0] if walker.value[0] < np.inf else 0.0
+    step = settings.gain * settings.descent_step / (1.0 + np.exp(height + settings.offset))
+    for i in range(x.size):
+        trial[i] = clip(x[i] - step * walker.gradient[0, i], region.lower[i], region.upper[i])
+    if np.sqrt(squared_distance(trial, x)) >= settings.tolerance:
+        copy(trial, x)
+        return
+    copy(x, state.minimum)
+    state.minimum_value[0], state.repulsion[0] = walker.value[0], settings.repulsion
+    _next_tunnel(evaluator, walker, settings, state)
+
+
+@kernel
+def _tunnel(evaluator: Evaluator, walker: Walker, settings: _Settings, state: _State) -> None:
+    j, direction = _heading(state)
+    x = walker.x[0, j]
+    push = settings.descent_step * state.repulsion[0] * np.cbrt(abs(x - state.minimum[0, j]))
+    moved = x + direction * push
+    if moved != x and evaluator.region.lower[j] <= moved <= evaluator.region.upper[j]:
+        walker.x[0, j] = moved
+    else:
+        _next_tunnel(evaluator, walker, settings, state)
+
+
+@kernel
+def _next_tunnel(evaluator: Evaluator, walker: Walker, settings: _Settings, state: _State) -> None:
+    counters, region = state.counters, evaluator.region
+    counters[_TUNNELS] += 1
+    if counters[_TUNNELS] == 2 * walker.x.size:
+        counters[_TUNNELS] = 0
+        state.repulsion[0] *= _WEAKENING
+    if counters[_TUNNELS] == 0:
+        counters[_FIRST_VARIABLE] = below(state.random, walker.x.size)
+    j, direction = _heading(state)
+    copy(state.minimum, walker.x)
+    walker.x[0, j] = clip(
+        walker.x[0, j] + direction * settings.nudge, region.lower[j], region.upper[j]
+    )
+
+
+@kernel
+def _heading(state: _State) -> tuple[int, float]:
+    """The variable of the present tunnel, and its direction: each goes up, and then down."""
+    variables_done, down = divmod(state.counters[_TUNNELS], 2)
+    return (state.counters[_FIRST_VARIABLE] + variables_done) % state.minimum.size, 1.0 - 2.0 * down

@@ -1,0 +1,32 @@
+"""The states that `record_every` keeps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reproduce.optimize.native.arrays import Floats, copy
+from reproduce.optimize.native.compiler import kernel
+
+
+class Trajectory(NamedTuple):
+    every: int  # 0 keeps nothing
+    positions: Floats  # frames × agents × variables
+    values: Floats
+
+    def until(self, step: int) -> dict[str, Floats]:
+        frames = step // self.every + 1
+        return {"x": self.positions[:frames], "fun": self.values[:frames]}
+
+
+def make_trajectory(every: int | None, steps: int, positions: Floats) -> Trajectory:
+    frames = steps // every + 1 if every else 0
+    return Trajectory(
+        every or 0, np.empty((frames, *positions.shape)), np.empty((frames, len(positions)))
+    )
+
+
+@kernel
+def record(trajectory: Trajectory, step: int, positions: Floats, values: Floats) -> None:
+    if trajectory.every and step % trajectory.every == 0:
+        copy(positions, trajectory.positions[step // trajectory.every])
+        copy(values, trajectory.values[step // trajectory.every])
