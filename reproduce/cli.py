@@ -6,8 +6,17 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from reproduce.study.errors import BadInput, RunFailed
+from reproduce.study.paths import RUNS
 
-_STUDY_MODULES = ("ipykernel", "jupyter_book", "matplotlib", "pandas", "papermill", "threadpoolctl")
+_STUDY_MODULES = (
+    "distributed",
+    "ipykernel",
+    "jupyter_book",
+    "matplotlib",
+    "pandas",
+    "papermill",
+    "threadpoolctl",
+)
 _PROFILES = ("quick", "full")
 
 
@@ -53,11 +62,13 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--out",
         type=Path,
-        default="runs",
+        default=RUNS,
         metavar="DIR",
         help="write to DIR/NOTEBOOK (default: runs)",
     )
-    run.add_argument("--workers", metavar="N", help="threads for the trials (default: all cores)")
+    where = run.add_mutually_exclusive_group()
+    where.add_argument("--workers", metavar="N", help="threads for the trials (default: all cores)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run the trials on a Dask cluster")
     run.set_defaults(command=_run)
 
     book = commands.add_parser("book", help="rerun every notebook and build the HTML book")
@@ -96,10 +107,13 @@ def _list(arguments: argparse.Namespace) -> None:
 
 def _run(arguments: argparse.Namespace) -> None:
     from reproduce.study.notebooks import read_parameters, run_notebook
+    from reproduce.study.trials.cluster import require_scheduler
 
-    flags = {"profile": arguments.profile, "workers": arguments.workers}
+    flags = {name: getattr(arguments, name) for name in ("profile", "workers", "scheduler")}
     given = arguments.parameters + [pair for pair in flags.items() if pair[1] is not None]
     checked = {name: read_parameters(name, given) for name in arguments.notebooks}
+    if address := dict(given).get("scheduler"):
+        require_scheduler(address)
     for name, parameters in checked.items():
         print(run_notebook(name, parameters, arguments.out / name))
 
@@ -115,7 +129,7 @@ def _claims(arguments: argparse.Namespace) -> None:
     from reproduce.study.experiments import EXPERIMENTS
     from reproduce.study.files import to_json
     from reproduce.study.results import load_reference
-    from reproduce.study.tables import scorecard
+    from reproduce.study.tables.claims import scorecard
 
     judgements = [
         judgement

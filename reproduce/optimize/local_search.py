@@ -12,7 +12,7 @@ from reproduce.optimize.evaluation.evaluator import Evaluator, evaluate
 from reproduce.optimize.native.arrays import Floats
 from reproduce.optimize.region import is_feasible, rescale_sums
 
-Polish = Literal["armijo", "boundary", "quasi-newton", "none"]
+Polish = Literal["armijo", "boundary", "armijo+boundary", "quasi-newton", "none"]
 
 _QUASI_NEWTON_ITERATIONS = 1000
 
@@ -25,13 +25,13 @@ def finish(evaluator: Evaluator, polish: Polish, starts: Iterable[Floats], step:
     """Polish the best point. Armijo's descent also sets out from `starts`, as in Okamoto C.6."""
     if polish == "quasi-newton":
         quasi_newton(evaluator)
-    elif polish == "armijo":
+    elif "armijo" in polish:
         for start in (evaluator.best_x.copy(), *starts):
             descend(evaluator, start, step)
     # Ours: a descent that wraps cannot come to rest on a bound.
     best, box = evaluator.best_x, evaluator.region.box
     on_boundary = ((best == box.lower) != (best == box.upper)).any()
-    if polish in ("armijo", "boundary") and on_boundary:
+    if "boundary" in polish and on_boundary:
         descend(evaluator, best, step, wraps=False)
 
 

@@ -4,7 +4,7 @@ from scipy.stats import ks_2samp
 
 from reproduce.study.results import Run
 from reproduce.study.rules import rate_of
-from reproduce.study.trials import KEYS
+from reproduce.study.trials.runner import KEYS
 
 FALSE_ALARM_RATE = 1e-4  # for all of a chapter's comparisons together
 

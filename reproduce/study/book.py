@@ -12,7 +12,7 @@ import yaml
 from reproduce.study.errors import RunFailed
 from reproduce.study.experiments import EXPERIMENTS
 from reproduce.study.files import staged
-from reproduce.study.notebooks import execute, notebook_path
+from reproduce.study.notebooks import default_store, execute, notebook_path
 from reproduce.study.paths import BOOK, ROOT
 
 
@@ -25,7 +25,8 @@ def build_book(profile: str, folder: Path) -> Path:
         for path in map(notebook_path, EXPERIMENTS):
             copy = sources / path.relative_to(ROOT)
             copy.parent.mkdir(parents=True, exist_ok=True)
-            nbformat.write(execute(path, {} if profile == "quick" else {"profile": profile}), copy)
+            resumable = {"profile": profile, "store": str(default_store(path.stem))}
+            nbformat.write(execute(path, {} if profile == "quick" else resumable), copy)
         _render(sources)
         shutil.copytree(sources / "_build" / "html", staging, dirs_exist_ok=True)
     return folder / "index.html"

@@ -11,7 +11,8 @@ from reproduce.study.claims import Judgement, judge, load_claims
 from reproduce.study.experiments import EXPERIMENTS
 from reproduce.study.files import staged, to_json
 from reproduce.study.results import FORMAT, Run, environment, load_reference
-from reproduce.study.trials import run_trials
+from reproduce.study.trials.runner import run_trials
+from reproduce.study.trials.store import STORE_FILE
 
 
 class Chapter:
@@ -47,6 +48,13 @@ class Chapter:
             return {"this run": self.sample}
         return {"reference run": self.reference, "this run": self.sample}
 
+    @property
+    def store(self) -> Path | None:
+        """The file of finished trials, from which an interrupted run resumes."""
+        if self.parameters.store:
+            return Path(self.parameters.store)
+        return Path(self.parameters.output_dir, STORE_FILE) if self.parameters.output_dir else None
+
     @cached_property
     def judgements(self) -> list[Judgement]:
         return judge(self.claims, self.reference)
@@ -63,9 +71,10 @@ class Chapter:
             **environment(),
             "settings": {case.name: case.settings for case in self.cases},
         }
-        self.sample = Run(
-            run_trials(self.cases, self.count, stream, parameters.workers), provenance
+        trials = run_trials(
+            self.cases, self.count, stream, parameters.workers, parameters.scheduler, self.store
         )
+        self.sample = Run(trials, provenance)
         if parameters.output_dir:
             with staged(Path(parameters.output_dir)) as staging:
                 self.sample.save(staging)

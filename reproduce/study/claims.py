@@ -1,11 +1,14 @@
 """What the publications say, from `data/published`, and the verdicts that a run gives."""
 
+import re
 import tomllib
 from dataclasses import dataclass
+from fnmatch import fnmatch
 from typing import Any
 
 from reproduce.study.experiment import Experiment
 from reproduce.study.paths import PUBLISHED
+from reproduce.study.published import Row, rows_of
 from reproduce.study.results import Run
 from reproduce.study.rules import RULES, Outcome, Rule
 
@@ -47,13 +50,32 @@ class Judgement:
 
 
 def load_claims(experiment: Experiment) -> list[Claim]:
+    """A claim for each row of the file's `tables`, and then the claims that it spells out."""
     path = PUBLISHED / experiment.source / f"{experiment.name}.toml"
+    content = tomllib.loads(path.read_text(encoding="utf-8"))
+    entries = [
+        _row_claim(row, content.get("finding", []))
+        for row in rows_of(content.get("tables", []))
+        if row.method not in content.get("repeated", [])
+    ]
     claims = []
-    for entry in tomllib.loads(path.read_text(encoding="utf-8"))["claim"]:
+    for entry in entries + content["claim"]:
         rule = entry.pop("rule")
         entry["rule"] = RULES[rule.pop("kind")](**rule)
         claims.append(Claim(source=experiment.source, notebook=experiment.name, **entry))
     return claims
+
+
+def _row_claim(row: Row, findings: list[dict[str, Any]]) -> dict[str, Any]:
+    found = (f["text"] for f in findings if any(fnmatch(row.case, name) for name in f["rows"]))
+    return {
+        "id": "-".join(["chaos", row.table, *re.findall(r"\w+", row.method.lower())]),
+        "section": f"Table {row.table}",
+        "statement": f"{row.method} solves {row.problem} (N = 100) at the published rate.",
+        "published": row.numbers,
+        "rule": {"kind": "rate", "case": row.case},
+        "finding": next(found, ""),
+    }
 
 
 def judge(claims: list[Claim], run: Run) -> list[Judgement]:

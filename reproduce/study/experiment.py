@@ -17,7 +17,9 @@ class Parameters:
     trials: Natural = 0  # of each case; 0 leaves it to the profile
     seed: Natural = 0
     workers: Natural = 0  # 0 is one for each core
+    scheduler: str = ""  # the address of a Dask scheduler; empty runs on threads
     output_dir: str = ""  # empty writes nothing
+    store: str = ""  # the file of finished trials; empty is one in output_dir
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Case:
     name: str
     measure: Callable[..., dict[str, float]]
     settings: dict[str, Any]
+    method: str = ""  # if it runs only this one, a change to another leaves its stored trials valid
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,17 @@ from reproduce.optimize.options import annotations, parse, require_choice
 from reproduce.study.errors import BadInput, RunFailed
 from reproduce.study.experiments import EXPERIMENTS
 from reproduce.study.files import staged
-from reproduce.study.paths import NOTEBOOKS
+from reproduce.study.paths import NOTEBOOKS, RUNS
+from reproduce.study.trials.store import STORE_FILE, open_store
 
 
 def notebook_path(name: str) -> Path:
     return NOTEBOOKS / EXPERIMENTS[name].source / f"{name}.ipynb"
+
+
+def default_store(name: str) -> Path:
+    """Where `reproduce run` keeps finished trials by default, so that all full runs share them."""
+    return (RUNS / name / STORE_FILE).resolve()
 
 
 def read_parameters(name: str, given: list[tuple[str, str]]) -> dict[str, Any]:
@@ -36,6 +42,7 @@ def read_parameters(name: str, given: list[tuple[str, str]]) -> dict[str, Any]:
                 raise ValueError(f"the parameter {key!r} is given twice")
             values[key] = text if kinds.get(key) is str else _number_or_text(text)
         checked = parse(declared, values, f"{name} parameter")
+        EXPERIMENTS[name].cases(checked)  # which refuses a choice of no cases
     except ValueError as error:
         raise BadInput(str(error)) from None
     return {key: getattr(checked, key) for key in values}
@@ -50,8 +57,13 @@ def _number_or_text(text: str) -> int | float | str:
 
 def run_notebook(name: str, parameters: dict[str, Any], folder: Path) -> Path:
     """Write the executed notebook and its results to `folder`, all of them or none."""
+    store = Path(parameters.get("store") or folder / STORE_FILE).resolve()
     with staged(folder) as staging:
-        notebook = execute(notebook_path(name), parameters | {"output_dir": "."}, staging)
+        if store.exists():
+            with open_store(store):  # a file that is no store is bad input, not a failing cell
+                pass
+        places = {"output_dir": ".", "store": str(store)}
+        notebook = execute(notebook_path(name), parameters | places, staging)
         nbformat.write(notebook, staging / f"{name}.ipynb")
     return folder / f"{name}.ipynb"
 

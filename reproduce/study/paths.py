@@ -9,3 +9,5 @@ BOOK = ROOT / "book"
 NOTEBOOKS = ROOT / "notebooks"
 PUBLISHED = ROOT / "data" / "published"
 RESULTS = ROOT / "data" / "results"
+
+RUNS = Path("runs")  # in the working folder

@@ -7,14 +7,14 @@ import nbformat
 from reproduce.study.chapter import Chapter
 from reproduce.study.experiments import EXPERIMENTS
 from reproduce.study.files import staged
-from reproduce.study.notebooks import execute, notebook_path
+from reproduce.study.notebooks import default_store, execute, notebook_path
 from reproduce.study.paths import RESULTS
 
 
 def refresh_reference(name: str) -> None:
-    chapter = Chapter(name, profile="full")
+    chapter = Chapter(name, profile="full", store=str(default_store(name)))
     chapter.run()
-    chapter.sample.save(RESULTS / name)
+    chapter.sample.save(RESULTS / name, packed=True)
 
 
 def refresh_outputs(name: str) -> None:

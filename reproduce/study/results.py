@@ -1,10 +1,12 @@
 """A run's trials and their provenance, and the two files that hold them."""
 
+import gzip
 import json
 import platform
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -15,10 +17,12 @@ from llvmlite.binding import get_host_cpu_name
 from reproduce.study.errors import BadInput
 from reproduce.study.files import staged, to_json
 from reproduce.study.paths import RESULTS
-from reproduce.study.trials import cores
+from reproduce.study.trials.threads import cores
+from reproduce.study.trials.trial import LIBRARIES
 
 FORMAT = 1
 TRIALS_FILE, PROVENANCE_FILE = "trials.csv", "provenance.json"
+_PACKED_FILE = TRIALS_FILE + ".gz"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,16 +37,25 @@ class Run:
 
     def of(self, case: str) -> pd.DataFrame:
         """The trials of one case, with the columns that it measures."""
-        rows = self.trials[self.trials["case"] == case]
-        if rows.empty:
+        if case not in self._by_case:
             raise BadInput(f"the run of {self.provenance['notebook']} has no case {case!r}")
-        return rows.dropna(axis="columns", how="all")
+        return self._by_case[case]
 
-    def save(self, folder: Path) -> None:
+    @cached_property
+    def _by_case(self) -> dict[str, pd.DataFrame]:
+        groups = self.trials.groupby("case")
+        return {case: rows.dropna(axis="columns", how="all") for case, rows in groups}
+
+    def save(self, folder: Path, packed: bool = False) -> None:
+        text = self.trials.to_csv(index=False, lineterminator="\n")
         with staged(folder) as staging:
-            self.trials.to_csv(staging / TRIALS_FILE, index=False, lineterminator="\n")
+            if packed:
+                (staging / _PACKED_FILE).write_bytes(gzip.compress(text.encode(), mtime=0))
+            else:
+                (staging / TRIALS_FILE).write_bytes(text.encode())
             text = to_json({"format": FORMAT, **self.provenance})
             (staging / PROVENANCE_FILE).write_text(text, encoding="utf-8")
+        (folder / (TRIALS_FILE if packed else _PACKED_FILE)).unlink(missing_ok=True)
 
 
 def load_run(folder: Path) -> Run:
@@ -50,11 +63,12 @@ def load_run(folder: Path) -> Run:
         provenance = json.loads((folder / PROVENANCE_FILE).read_text(encoding="utf-8"))
         if (found := provenance.pop("format", None)) != FORMAT:
             raise ValueError(f"its format is {found}, and this version reads format {FORMAT}")
-        trials = pd.read_csv(folder / TRIALS_FILE)
+        name = TRIALS_FILE if (folder / TRIALS_FILE).exists() else _PACKED_FILE
+        trials = pd.read_csv(folder / name, float_precision="round_trip")
         expected = provenance["trials"] * len(provenance["settings"])
         if len(trials) != expected:
-            raise ValueError(f"{TRIALS_FILE} has {len(trials)} trials instead of {expected}")
-    except (OSError, ValueError) as error:
+            raise ValueError(f"{name} has {len(trials)} trials instead of {expected}")
+    except (OSError, ValueError, EOFError) as error:
         raise BadInput(f"cannot read the run in {folder}: {error}") from None
     return Run(trials, provenance)
 
@@ -65,7 +79,7 @@ def load_reference(notebook: str) -> Run:
 
 def environment() -> dict[str, Any]:
     """When and on what a run is made."""
-    packages = ("reproduce", "numpy", "scipy", "numba", "llvmlite")
+    packages = ("reproduce", *LIBRARIES)
     return {
         "date": datetime.now(UTC).date().isoformat(),
         "processor": _processor(),

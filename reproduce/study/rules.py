@@ -1,10 +1,13 @@
 """The rules that judge a claim. Each takes its fields from the claim's `rule` table."""
 
-from dataclasses import dataclass
+import fnmatch
+from dataclasses import dataclass, field
+from itertools import product
 from typing import Any, NamedTuple
 
 from scipy.stats import binomtest, fisher_exact, mannwhitneyu
 
+from reproduce.study.published import case_name
 from reproduce.study.results import Run
 
 SIGNIFICANCE = 0.01
@@ -43,6 +46,19 @@ def rate_of(run: Run, case: str) -> Rate:
     return Rate(int(success.sum()), len(success))
 
 
+def summary(run: Run, case: str) -> dict[str, float]:
+    """A row of the thesis's tables."""
+    trials = run.of(case)
+    return rate_of(run, case)._asdict() | {
+        "mean_error": float(trials["error"].mean()),
+        "error_variance": float(trials["error"].var(ddof=0)),
+        "worst": float(trials["value"].max()),
+        "best": float(trials["value"].min()),
+        "gradient_calls": float(trials["gradient_calls"].mean()),
+        "value_calls": float(trials["value_calls"].mean()),
+    }
+
+
 def published_rate(published: dict[str, Any]) -> Rate:
     return Rate(published["successes"], published["trials"])
 
@@ -55,14 +71,8 @@ class RateRule:
         return f"Fisher's exact test at {SIGNIFICANCE:.0%}"
 
     def judge(self, published: dict[str, Any], run: Run) -> Outcome:
-        theirs, ours, trials = published_rate(published), rate_of(run, self.case), run.of(self.case)
-        measured = ours._asdict() | {
-            "mean_error": float(trials["error"].mean()),
-            "error_variance": float(trials["error"].var(ddof=0)),
-            "worst": float(trials["value"].max()),
-            "gradient_calls": float(trials["gradient_calls"].mean()),
-            "value_calls": float(trials["value_calls"].mean()),
-        }
+        theirs, ours = published_rate(published), rate_of(run, self.case)
+        measured = summary(run, self.case)
         holds = ours.p_value(theirs) >= SIGNIFICANCE
         if ours.successes == theirs.successes == 0:  # two failures agree only if they fail alike
             holds = 0.5 <= measured["mean_error"] / published["mean_error"] <= 2
@@ -95,10 +105,55 @@ class OrderingRule:
 
     def judge(self, published: str, run: Run) -> Outcome:
         smaller, larger = _column(run, self.smaller), _column(run, self.larger)
-        holds = mannwhitneyu(smaller, larger, alternative="less").pvalue < SIGNIFICANCE
         medians = {self.smaller: float(smaller.median()), self.larger: float(larger.median())}
         text = " against ".join(f"{round(median, 6) + 0.0:.5g}" for median in medians.values())
-        return Outcome(bool(holds), medians, published, text)
+        return Outcome(_is_below(smaller, larger), medians, published, text)
+
+
+@dataclass(frozen=True)
+class ContestRule:
+    """Two groups of methods meet on each problem, and for each way to fill the names' blanks."""
+
+    favoured: list[str]  # patterns of methods, with * and {blanks}
+    others: list[str]
+    problems: list[str]
+    blanks: dict[str, list[str]] = field(default_factory=dict)
+    unbeaten: bool = False
+
+    def describe(self) -> str:
+        return (
+            f"The best of each side meet in a one-sided Mann–Whitney test at {SIGNIFICANCE:.0%}; "
+            + ("no contest may be lost" if self.unbeaten else "more must be won than lost")
+        )
+
+    def judge(self, published: str, run: Run) -> Outcome:
+        tally = {"won": 0, "lost": 0, "drawn": 0}
+        for problem, *words in product(self.problems, *self.blanks.values()):
+            filled = dict(zip(self.blanks, words, strict=True))
+            ours, theirs = (
+                _shortfalls(run, best_case(run, [name.format(**filled) for name in side], problem))
+                for side in (self.favoured, self.others)
+            )
+            won, lost = _is_below(ours, theirs), _is_below(theirs, ours)
+            tally["won" if won else "lost" if lost else "drawn"] += 1
+        holds = tally["won"] > tally["lost"] and not (self.unbeaten and tally["lost"])
+        return Outcome(holds, tally, published, ", ".join(f"{k} {n}" for k, n in tally.items()))
+
+
+def best_case(run: Run, patterns: list[str], problem: str) -> str:
+    """By the thesis's ranking in §4.4.3: the higher rate, and then the lower mean error."""
+    cases = [c for p in patterns for c in fnmatch.filter(run.settings, case_name(p, problem))]
+    return min(cases, key=lambda c: (-rate_of(run, c).successes, _shortfalls(run, c).mean()))
+
+
+def _shortfalls(run: Run, case: str) -> Any:
+    """The errors, with all successes alike, and all trials that end in one minimum alike."""
+    trials = run.of(case)
+    return trials["error"].where(trials["success"] == 0, 0.0).round(4)
+
+
+def _is_below(smaller: Any, larger: Any) -> bool:
+    return bool(mannwhitneyu(smaller, larger, alternative="less").pvalue < SIGNIFICANCE)
 
 
 @dataclass(frozen=True)
@@ -112,11 +167,12 @@ class NotTestable:
         return Outcome(None, None, str(published), "")
 
 
-Rule = RateRule | ValueRule | OrderingRule | NotTestable
+Rule = RateRule | ValueRule | OrderingRule | ContestRule | NotTestable
 RULES: dict[str, type[Rule]] = {
     "rate": RateRule,
     "value": ValueRule,
     "ordering": OrderingRule,
+    "contest": ContestRule,
     "not-testable": NotTestable,
 }
 

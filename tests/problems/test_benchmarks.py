@@ -8,6 +8,7 @@ import pytest
 from reproduce.analysis.gradients import gradient_error
 from reproduce.optimize import minimize
 from reproduce.problems import BENCHMARKS, benchmark
+from reproduce.problems.benchmarks import build
 
 WELL = -2.903534027771177
 
@@ -107,3 +108,9 @@ def test_bad_input_is_named():
         benchmark("levy", 0)
     with pytest.raises(ValueError, match=r"shape \(3,\)"):
         benchmark("levy", 3).objective(np.zeros(4))
+
+
+def test_the_other_reading_of_griewank_counts_from_zero():
+    problem, z = build("griewank_from_zero", 3, 0), np.array([0.5, -1.0, 2.0])
+    expected = z @ z / 6000 - np.cos(z / np.sqrt([1, 2, 3])).prod() + 1
+    assert problem.objective(problem.argmin + z) == pytest.approx(expected)

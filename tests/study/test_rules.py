@@ -4,7 +4,7 @@ import pytest
 
 from reproduce.study.agreement import disagreements
 from reproduce.study.results import Run
-from reproduce.study.rules import NotTestable, OrderingRule, Rate, RateRule, ValueRule
+from reproduce.study.rules import ContestRule, NotTestable, OrderingRule, Rate, RateRule, ValueRule
 
 
 def run_of(settings=None, **columns):
@@ -54,3 +54,18 @@ def test_agreement_passes_chance_and_catches_a_shift():
     assert disagreements(run_of(x=[np.nan] * 10), reference)
     assert disagreements(solved(10, 30), solved(95))
     assert not disagreements(run_of({"dim": 2}, x=rng.normal(4, size=10)), reference)
+
+
+def test_a_contest_sets_the_best_of_each_side_against_each_other():
+    errors = {"A1 on x": 1, "A2 on x": 5, "B on x": 3, "A1 on y": 2, "A2 on y": 2, "B on y": 2}
+    errors |= {"A1 on z": 4, "A2 on z": 5, "B on z": 3, "A1 on x, varied": 9}
+    trials = pd.DataFrame({"case": list(errors) * 20, "error": list(errors.values()) * 20})
+    run = Run(trials.assign(success=0), {"settings": errors})
+
+    def judge(favoured, problems, **more):
+        return ContestRule([favoured], ["B"], list(problems), **more).judge("", run)
+
+    assert judge("A*", "xyz").measured == {"won": 1, "lost": 1, "drawn": 1}
+    assert judge("A{n}", "x", blanks={"n": "12"}).measured == {"won": 1, "lost": 1, "drawn": 0}
+    assert [judge("A*", problems).holds for problems in ("xy", "xz", "y")] == [True, False, False]
+    assert judge("A*", "xxz").holds and not judge("A*", "xxz", unbeaten=True).holds

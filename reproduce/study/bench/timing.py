@@ -19,10 +19,11 @@ from reproduce.problems import benchmark
 from reproduce.problems.rotation import rotation_matrix
 from reproduce.study.bench.rivals import jax_runner, numpy_runner
 from reproduce.study.experiment import Case
-from reproduce.study.experiments.elite_coupling import solve
+from reproduce.study.experiments.solving import solve
 from reproduce.study.results import describe_versions, environment
-from reproduce.study.tables import Table
-from reproduce.study.trials import cores, run_trials
+from reproduce.study.tables.table import Table
+from reproduce.study.trials.runner import run_trials
+from reproduce.study.trials.threads import cores
 
 DIM = 100
 OPTIONS: dict[str, Any] = {

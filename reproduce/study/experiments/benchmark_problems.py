@@ -12,7 +12,7 @@ from reproduce.optimize.options import Range
 from reproduce.problems import BENCHMARKS, benchmark
 from reproduce.problems.problem import Problem
 from reproduce.study.experiment import Case, Experiment, Parameters
-from reproduce.study.experiments.elite_coupling import TOLERANCE
+from reproduce.study.experiments.solving import TOLERANCE
 
 SHORTCUT_PROBLEMS = ("plain_rastrigin", "rastrigin", "shifted_two_n_minima", "two_n_minima")
 

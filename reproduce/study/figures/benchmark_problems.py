@@ -9,7 +9,7 @@ from reproduce.problems import BENCHMARKS, benchmark
 from reproduce.problems.rotation import rotation_matrix
 from reproduce.study.chapter import Chapter
 from reproduce.study.experiments.benchmark_problems import SHORTCUT_PROBLEMS
-from reproduce.study.experiments.elite_coupling import TOLERANCE
+from reproduce.study.experiments.solving import TOLERANCE
 from reproduce.study.figures.style import PURPLE, VERMILION, median_and_quartiles, panels, run_style
 
 

@@ -12,6 +12,19 @@ SKY, PURPLE, GREY = "#56B4E9", "#CC79A7", "#777777"
 
 METHOD_COLOURS = {"hamiltonian": BLUE, "dgcm": GREEN, "metropolis": VERMILION}
 
+# By the thesis's names for its drives and its rivals
+DRIVE_COLOURS = {
+    "DGCM": GREEN,
+    "DM": SKY,
+    "DNDM (C)": ORANGE,
+    "DNDM (A)": PURPLE,
+    "DHA": BLUE,
+    "EC-NDM": GREEN,
+    "TRUST": VERMILION,
+    "HDA": GREY,
+    "GRPSO": "#7F5A00",
+}
+
 PAPER_POINT: dict[str, Any] = {"color": "black", "marker": "D", "markerfacecolor": "white"}
 PAPER_LINE: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1}
 
@@ -44,3 +57,10 @@ def median_and_quartiles(samples: Sequence[Any]) -> tuple[np.ndarray, np.ndarray
     """In the form that `errorbar` takes."""
     low, median, high = np.transpose([np.percentile(s, [25, 50, 75]) for s in samples])
     return median, np.array([median - low, high - median])
+
+
+def scatter_orbits(axes: Any, parameters: Any, orbits: Any, colour: str, label: str = "") -> None:
+    """A bifurcation diagram: each row of `orbits` as a column of dots above its parameter."""
+    dots = {"marker": ".", "linestyle": "", "markersize": 1.3, "markeredgewidth": 0}
+    x = np.repeat(parameters, np.shape(orbits)[1])
+    axes.plot(x, np.ravel(orbits), color=colour, label=label, antialiased=False, **dots)

@@ -23,7 +23,7 @@ class SwarmOptions(SearchOptions):
     elite: EliteName = "cbest"
     strength: NonNegative = 0.05  # c̄ as tabulated; P coupling divides it by ΔT_max
     period: Positive | None = 500.0  # T; None keeps c fixed
-    polish: Polish = "armijo"
+    polish: Polish = "armijo+boundary"
     descent_step: Positive | None = None  # the first step of Armijo's line search
 
     @property

@@ -8,8 +8,8 @@ from reproduce.study.errors import BadInput
 from reproduce.study.experiment import Case
 from reproduce.study.experiments import EXPERIMENTS
 from reproduce.study.results import load_reference, load_run
-from reproduce.study.tables import Table
-from reproduce.study.trials import run_trials
+from reproduce.study.tables.table import Folded, Table
+from reproduce.study.trials.runner import run_trials
 
 
 def draw(rng, replicate):
@@ -49,12 +49,15 @@ def test_the_reference_run_is_of_todays_full_size_settings(name):
 
 def test_only_the_papers_own_experiment_judges_the_claims():
     assert Chapter("elite_coupling", profile="full", seed=3).is_full_size
-    for change in ({"profile": "quick"}, {"trials": 5}, {"dim": 10}):
+    for change in ({"profile": "quick"}, {"trials": 5}, {"dim": 10}, {"problem": "levy"}):
         assert not Chapter("elite_coupling", **{"profile": "full"} | change).is_full_size
 
 
 def test_a_run_is_stored_exactly_and_damage_is_named(tmp_path):
     run = load_reference("motion")
+    load_reference("bifurcation").save(tmp_path)
+    run.save(tmp_path, packed=True)
+    assert load_run(tmp_path).trials.equals(run.trials)
     run.save(tmp_path)
     assert load_run(tmp_path).trials.equals(run.trials)
     assert load_run(tmp_path).provenance == run.provenance
@@ -67,4 +70,4 @@ def test_a_run_is_stored_exactly_and_damage_is_named(tmp_path):
 
 
 def test_text_in_a_table_stays_text():
-    assert "<b>" not in Table([{"<b>": "<b>"}], ["<b>"])._repr_html_()
+    assert "<b>" not in Folded({"<b>": Table([{"<b>": "<b>"}], ["<b>"])})._repr_html_()

@@ -1,0 +1,81 @@
+"""Tables of claims and their verdicts."""
+
+from collections import Counter
+
+from reproduce.study.chapter import Chapter
+from reproduce.study.claims import Judgement
+from reproduce.study.results import describe_versions
+from reproduce.study.rules import RateRule
+from reproduce.study.tables.table import Table
+
+
+def verdicts(chapter: Chapter) -> Table:
+    """Every claim but the rows of the long tables, and the notes on all that differ."""
+    rows = [
+        {
+            "Claim and rule": f"{j.claim.section}: {j.claim.statement}\n{j.claim.rule.describe()}.",
+            "Published": j.outcome.published_text,
+            "Measured": j.outcome.measured_text,
+            "Verdict": noted_verdict(chapter, j),
+        }
+        for j in chapter.judgements
+        if not isinstance(j.claim.rule, RateRule)
+    ]
+    notes = [
+        f"Note {number} ({count} {'claim' if count == 1 else 'claims'}). {finding}"
+        for number, (finding, count) in enumerate(_findings(chapter).items(), 1)
+    ]
+    return Table(rows, [_tally(chapter.judgements), *notes])
+
+
+def noted_verdict(chapter: Chapter, judgement: Judgement) -> str:
+    if not judgement.finding:
+        return judgement.verdict
+    return f"{judgement.verdict} (note {list(_findings(chapter)).index(judgement.finding) + 1})"
+
+
+def _findings(chapter: Chapter) -> Counter[str]:
+    return Counter(j.finding for j in chapter.judgements if j.finding)
+
+
+def scorecard(judgements: list[Judgement]) -> Table:
+    rows = [
+        {
+            "claim": j.claim.id,
+            "published": j.outcome.published_text,
+            "measured": j.outcome.measured_text,
+            "verdict": j.verdict,
+        }
+        for j in judgements
+    ]
+    return Table(rows, [_tally(judgements)])
+
+
+def _tally(judgements: list[Judgement]) -> str:
+    counts = Counter(j.verdict for j in judgements).most_common()
+    return (
+        f"{len(judgements)} claims. Verdicts: "
+        + ", ".join(f"{verdict} {n}" for verdict, n in counts)
+        + "."
+    )
+
+
+def provenance(chapter: Chapter) -> Table:
+    """Where the full-size results come from."""
+    made = chapter.reference.provenance
+    row = {"Trials a case": made["trials"], "Seed": made["seed"], "Date": made["date"]}
+    return Table([row | {"Processor": made["processor"], "Versions": describe_versions(made)}])
+
+
+def means(chapter: Chapter, cases: list[str], columns: dict[str, str], style: str = ".3g") -> Table:
+    """The full-size mean of some quantities. `columns` gives each one's title."""
+    return Table(
+        [
+            {"Case": case}
+            | {
+                title: format(chapter.reference.of(case)[quantity].mean(), style)
+                for quantity, title in columns.items()
+            }
+            for case in cases
+        ]
+    )

@@ -1,0 +1,130 @@
+"""Okamoto's result tables, with our rows beside his."""
+
+from itertools import groupby
+
+from reproduce.study.chapter import Chapter
+from reproduce.study.experiments.thesis_rows import SHIFTS, Variation
+from reproduce.study.experiments.thesis_settings import drive_of
+from reproduce.study.published import COLUMNS, Row, published_rows, rows_of
+from reproduce.study.results import Run, load_reference
+from reproduce.study.rules import RateRule, best_case, summary
+from reproduce.study.tables.claims import noted_verdict
+from reproduce.study.tables.table import Folded, Table
+
+_STYLES = {"successes": "d", "worst": ".6g", "best": ".6g"}
+_BEST_TABLES = ["4.14", "4.15", "4.16", "4.17", "4.18", "4.19"]
+
+
+def rows(chapter: Chapter, tables: list[str]) -> Folded:
+    """Each row as the thesis prints it, and as we measure it at full size."""
+    judged = {
+        j.claim.rule.case: j for j in chapter.judgements if isinstance(j.claim.rule, RateRule)
+    }
+    folded = {}
+    for (number, problem), group in groupby(rows_of(tables), lambda row: (row.table, row.problem)):
+        lines, verdicts = [], []
+        for row in group:
+            verdict = noted_verdict(chapter, judged[row.case]) if row.case in judged else ""
+            theirs = {COLUMNS[name]: text or "–" for name, text in row.printed.items()}
+            lines += [
+                {"Method": row.method, "From": "paper", **theirs, "Verdict": ""},
+                {"Method": "", "From": "ours", **_ours(chapter.reference, row), "Verdict": verdict},
+            ]
+            verdicts += [verdict] if verdict else []
+        tally = f"{verdicts.count('reproduced')} of {len(verdicts)} rows reproduced"
+        folded[f"Table {number}, {problem}: {tally}"] = Table(lines)
+    return Folded(folded)
+
+
+def _ours(run: Run, row: Row) -> dict[str, str]:
+    return {
+        COLUMNS[name]: format(value, ".0f" if "calls" in name else _STYLES.get(name, ".4g"))
+        for name, value in summary(run, row.case).items()
+        if name in COLUMNS
+    }
+
+
+def _brief(numbers: dict[str, float]) -> str:
+    """The successes, and the mean error unless all are successes."""
+    solved = "{successes}/{trials}".format_map(numbers)
+    return (
+        solved
+        if numbers["successes"] == numbers["trials"]
+        else f"{solved} ({numbers['mean_error']:.3g})"
+    )
+
+
+def _published(case: str) -> dict[str, float]:
+    return next(row for row in published_rows() if row.case == case).numbers
+
+
+def sample(chapter: Chapter) -> Folded:
+    """This run's rows beside the paper's and the reference run's."""
+    lines = [
+        {"Row": case.name, "Paper": _brief(_published(case.name.split(", ")[0]))}
+        | {
+            label.capitalize(): _brief(summary(run, case.name))
+            for label, run in chapter.runs.items()
+        }
+        for case in chapter.cases
+    ]
+    return Folded({"This run: solved (mean error)": Table(lines)})
+
+
+def variations(chapter: Chapter, varied: list[Variation]) -> Table:
+    """Rows under another reading, and whether the rule of the row's claim would then hold."""
+    run, lines = chapter.reference, []
+    for variation in varied:
+        published = _published(variation.row)
+        before, after = (RateRule(c).judge(published, run) for c in (variation.row, variation.case))
+        lines.append(
+            {
+                "Row": variation.row,
+                "Change": variation.label,
+                "Paper": _brief(published),
+                "Ours": _brief(before.measured),
+                "With the change": _brief(after.measured),
+                "Agrees": " → ".join(
+                    "yes" if outcome.holds else "no" for outcome in (before, after)
+                ),
+            }
+        )
+    without, changed = (sum(line["Agrees"].split()[n] == "yes" for line in lines) for n in (0, -1))
+    tally = f"Of {len(lines)}, {without} agree without the change and {changed} with it."
+    return Table(lines, [f"Solved (mean error). {tally}"])
+
+
+def by_shift(chapter: Chapter, cases: list[str]) -> Table:
+    """The successes of some rows on each of the ten shifts."""
+    lines = []
+    for case in cases:
+        trials = chapter.reference.of(case)
+        percent = 100 * trials.groupby(trials["replicate"] % len(SHIFTS))["success"].mean()
+        ours = {str(shift): f"{share:.0f}" for shift, share in zip(SHIFTS, percent, strict=True)}
+        lines.append({"Solved (%) on shift": case, **ours, "Paper": _published(case)["successes"]})
+    return Table(lines)
+
+
+def best_rows(chapter: Chapter) -> Folded:
+    """Tables 4.14 to 4.19. Their "PD-EC-DM pbest" is the single agent of chapter 2."""
+    alone, folded = load_reference("single_agent"), {}
+    for (number, problem), group in groupby(rows_of(_BEST_TABLES), lambda r: (r.table, r.problem)):
+        lines = []
+        for row in group:
+            drive = drive_of(
+                row.method.split(" [")[0] + " elite" if "[" in row.method else row.method
+            )
+            run, pattern = (
+                (alone, "IDMwSH*") if drive == "DM" else (chapter.reference, f"*{drive}*")
+            )
+            ours = best_case(run, [pattern], problem)
+            lines.append(
+                {
+                    "The paper's best": row.method,
+                    "Paper": _brief(row.numbers),
+                    "Our best with that drive": ours.removesuffix(f" on {problem}"),
+                    "Ours": _brief(summary(run, ours)),
+                }
+            )
+        folded[f"Table {number}, {problem}: solved (mean error)"] = Table(lines)
+    return Folded(folded)

@@ -1,0 +1,1 @@
+"""Runs trials on threads or on a cluster, and stores each as it ends."""
