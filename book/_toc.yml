@@ -7,7 +7,12 @@ parts:
   - caption: Chaotic and coupled dynamics
     chapters:
       - file: notebooks/chaos/benchmark_problems
+      - file: notebooks/chaos/bifurcation
+      - file: notebooks/chaos/draining
+      - file: notebooks/chaos/single_agent
+      - file: notebooks/chaos/synchronization
       - file: notebooks/chaos/elite_coupling
+      - file: notebooks/chaos/final_comparison
   - caption: Manual
     chapters:
       - file: manual/minimize

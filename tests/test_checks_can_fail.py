@@ -5,6 +5,7 @@ import json
 import nbformat
 
 ELITE = "notebooks/chaos/elite_coupling.ipynb"
+ROWS = "tables.rows(chapter, study.TABLES)"
 BENCHMARKS = "notebooks/chaos/benchmark_problems.ipynb"
 
 
@@ -21,7 +22,7 @@ def failures(project, path, *last_lines):
 
 
 def test_the_untouched_copy_passes(project):
-    assert failures(project, ELITE, "tables.rates(chapter)", "tables.verdicts(chapter)") == ""
+    assert failures(project, ELITE, ROWS, "tables.verdicts(chapter)") == ""
 
 
 def test_a_wrong_gradient_sign_is_caught(project):
@@ -29,13 +30,13 @@ def test_a_wrong_gradient_sign_is_caught(project):
         "reproduce/problems/landscapes.py", "z[i] + 40.0 * np.pi", "z[i] - 40.0 * np.pi"
     )
     assert "off by" in failures(project, BENCHMARKS, "tables.benchmarks()")
-    project.replace(ELITE, "trials = 0", "trials = 10")
+    project.replace(ELITE, 'method = \\"\\"', 'method = \\"PD-EC-DGCM cbest\\"')
     assert "disagrees with the reference" in failures(project, ELITE, "chapter.check()")
 
 
 def test_an_altered_published_number_is_caught(project):
-    project.replace("data/published/chaos/elite_coupling.toml", "successes = 93", "successes = 39")
-    assert "39/100" in failures(project, ELITE, "tables.verdicts(chapter)")
+    project.replace("data/published/chaos/tables.csv", "cbest,93,0.0696", "cbest,39,0.0696")
+    assert "39 " in failures(project, ELITE, ROWS)
     claims = {
         claim["id"]: claim for claim in json.loads(project.reproduce("claims", "--json").stdout)
     }
@@ -43,5 +44,5 @@ def test_an_altered_published_number_is_caught(project):
 
 
 def test_an_altered_notebook_output_is_caught(project):
-    project.replace(ELITE, "93/100", "94/100")
-    assert "94/100" in failures(project, ELITE, "tables.verdicts(chapter)")
+    project.replace(ELITE, "0.0696", "0.0969")
+    assert "0.0969" in failures(project, ELITE, ROWS)

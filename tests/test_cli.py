@@ -45,10 +45,12 @@ def test_claims_as_json_and_as_text(capsys):
         (["elite_coupling", "moton"], "Valid choices: motion, benchmark_problems"),
         (["elite_coupling", "-p", "dims", "3"], "Did you mean 'dim'? Valid choices: profile"),
         (["elite_coupling", "motion", "-p", "dim", "3"], "unknown motion parameter 'dim'"),
-        (["elite_coupling", "-p", "dim", "many"], "must be an integer of at least 1"),
+        (["elite_coupling", "-p", "dim", "many"], "must be an integer of at least 2"),
         (["elite_coupling", "-p", "dim", "2.5"], "must be an integer"),
-        (["elite_coupling", "-p", "dt_max", "nan"], "must be a number above 0"),
+        (["elite_coupling", "-p", "dt_max", "nan"], "must be a number of at least 0"),
         (["elite_coupling", "-p", "profile", "big"], "one of 'quick', 'full'"),
+        (["elite_coupling", "-p", "problem", "rastrign"], "Did you mean 'rastrigin'?"),
+        (["single_agent", "-p", "method", "DGMC"], "Did you mean 'DGCM'?"),
         (["elite_coupling", "--workers", "-1"], "'workers' must be"),
         (["elite_coupling", "-p", "seed", "1", "-p", "seed", "2"], "twice"),
         (["elite_coupling", "-p", "output_dir", "x"], "--out"),
@@ -68,6 +70,12 @@ def test_an_output_folder_that_is_a_file_is_refused(command, tmp_path, capsys):
     assert "cannot write" in capsys.readouterr().err
 
 
+def test_a_store_that_is_something_else_is_refused(tmp_path, capsys):
+    (notes := tmp_path / "notes").write_text("mine" * 100)
+    assert cli.main(["run", "motion", "-p", "store", str(notes), "--out", str(tmp_path)]) == 2
+    assert "not a database" in capsys.readouterr().err and notes.read_text() == "mine" * 100
+
+
 def test_the_missing_extra_is_named(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "papermill", None)
     assert cli.main(["list"]) == 2
@@ -77,10 +85,16 @@ def test_the_missing_extra_is_named(monkeypatch, capsys):
 def test_run_and_plain_papermill_give_the_same_trials(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert cli.main(["run", "elite_coupling", *SMALL, "--out", "結果 1", "--workers", "1"]) == 0
-    assert "28/28" in capsys.readouterr().err  # the trials' progress bar
+    assert "72/72" in capsys.readouterr().err  # the trials' progress bar
     folder = tmp_path / "結果 1" / "elite_coupling"
     written = sorted(path.name for path in folder.iterdir())
-    assert written == ["elite_coupling.ipynb", "provenance.json", "results.json", "trials.csv"]
+    assert written == [
+        "elite_coupling.ipynb",
+        "provenance.json",
+        "results.json",
+        "trials.csv",
+        "trials.sqlite",
+    ]
     results = json.loads((folder / "results.json").read_text(encoding="utf-8"))
     assert (results["notebook_parameters"]["dim"], results["claims_judged_on"]) == (
         5,

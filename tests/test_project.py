@@ -7,12 +7,16 @@ import sys
 import nbformat
 import pytest
 
+from reproduce.optimize.dynamics.swarm.options import SwarmOptions
 from reproduce.optimize.methods import SEARCHES
+from reproduce.optimize.rivals.costed import CostedOptions
+from reproduce.optimize.rivals.pso import FlockOptions
+from reproduce.study.claims import judge, load_claims
 from reproduce.study.experiments import EXPERIMENTS
 from reproduce.study.notebooks import notebook_path
 from reproduce.study.paths import BOOK, NOTEBOOKS, ROOT
 from reproduce.study.results import load_reference
-from reproduce.study.rules import rate_of
+from reproduce.study.rules import RateRule, rate_of
 
 BASE = {"numpy", "scipy", "numba", "llvmlite", "tqdm", *sys.stdlib_module_names}
 
@@ -60,11 +64,27 @@ def test_the_examples_run(page):
 
 def test_the_manual_lists_every_option():
     manual = (BOOK / "manual" / "minimize.md").read_text(encoding="utf-8")
+    shared = {SwarmOptions: "Swarms", CostedOptions: "Rivals", FlockOptions: "pso"}
     for method, search in SEARCHES.items():
-        section = manual.split(f"\n## {method}\n")[1].split("\n## ")[0]
-        assert set(re.findall(r"^\| `(\w+)`", section, re.MULTILINE)) == set(vars(search.Options()))
+        titles = [title for base, title in shared.items() if issubclass(search.Options, base)]
+        sections = (
+            manual.split(f"\n## {title}\n")[1].split("\n## ")[0]
+            for title in (method, "Choosing a method", *titles)
+        )
+        listed = re.findall(r"^\| `(\w+)` \| (?!What)", "".join(sections), re.MULTILINE)
+        assert set(listed) == set(vars(search.Options()))
 
 
 def test_the_headline_is_the_reference_runs():
-    rate = rate_of(load_reference("elite_coupling"), "PD-EC-DGCM cbest")
+    rate = rate_of(load_reference("elite_coupling"), "PD-EC-DGCM cbest on rastrigin")
     assert "**{} of {}**".format(*rate) in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def test_the_counts_of_reproduced_rows_are_the_reference_runs():
+    held = [
+        judgement.outcome.holds
+        for name, experiment in EXPERIMENTS.items()
+        for judgement in judge(load_claims(experiment), load_reference(name))
+        if isinstance(judgement.claim.rule, RateRule)
+    ]
+    assert f"**{sum(held)} of {len(held)}**" in (ROOT / "README.md").read_text(encoding="utf-8")

@@ -16,6 +16,7 @@ from reproduce.study.experiment import Case, Experiment, Parameters
 CONFINEMENTS = ("inner-state", "exponential", "periodic", "torus")
 MINIMA = {"I": 0.0, "II": 3.9789}  # as the thesis prints them
 CHAOTIC = 4.0  # times ΔT₂ of No. II: where the diagrams end and the annealing begins
+MILDLY_CHAOTIC = 2.5  # a second start, chosen after seeing the diagrams
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,10 @@ class BifurcationParameters(Parameters):
     tau: Positive = 1000.0
 
 
-def longest_step(confinement: str) -> float:
+def longest_step(confinement: str, factor: float = CHAOTIC) -> float:
     problem = benchmark("plain_rastrigin", 1)
     second = local_minimum(problem.objective, [MINIMA["II"]])
-    return CHAOTIC * predicted_doubling(problem.objective, problem.bounds, second, confinement)
+    return factor * predicted_doubling(problem.objective, problem.bounds, second, confinement)
 
 
 def small_offset(rng: np.random.Generator, dim: int) -> Floats:
@@ -68,9 +69,9 @@ def _annealed(rng: np.random.Generator, problem: Problem, **options: Any) -> flo
 
 
 def anneal_on_rastrigin(
-    rng: np.random.Generator, replicate: int, confinement: str, tau: float
+    rng: np.random.Generator, replicate: int, confinement: str, tau: float, factor: float
 ) -> dict[str, float]:
-    problem, dt_max = benchmark("plain_rastrigin", 1), longest_step(confinement)
+    problem, dt_max = benchmark("plain_rastrigin", 1), longest_step(confinement, factor)
     distance = abs(_annealed(rng, problem, confinement=confinement, dt_max=dt_max, tau=tau))
     return {"distance": round(distance, 2), "at_second": int(abs(distance - MINIMA["II"]) < 0.1)}
 
@@ -89,7 +90,12 @@ def cases(parameters: BifurcationParameters) -> list[Case]:
     kinds: tuple[tuple[str, Any, dict[str, Any]], ...] = (
         ("one variable", double_in_one_variable, {}),
         ("many variables", double_in_many_variables, {"dim": parameters.dim}),
-        ("annealed", anneal_on_rastrigin, {"tau": parameters.tau}),
+        ("annealed", anneal_on_rastrigin, {"tau": parameters.tau, "factor": CHAOTIC}),
+        (
+            "annealed from lower",
+            anneal_on_rastrigin,
+            {"tau": parameters.tau, "factor": MILDLY_CHAOTIC},
+        ),
     )
     return [
         *(
@@ -108,5 +114,5 @@ EXPERIMENT = Experiment(
     summary="The step size at which a minimum lets go (Figures 2.2 to 2.5)",
     parameters=BifurcationParameters,
     cases=cases,
-    trials={"quick": 20, "full": 100},
+    trials={"quick": 15, "full": 100},
 )

@@ -95,5 +95,5 @@ EXPERIMENT = Experiment(
     summary="Flooding a cost, and the two theorems behind it (§2.3)",
     parameters=DrainingParameters,
     cases=cases,
-    trials={"quick": 15, "full": 100},
+    trials={"quick": 10, "full": 100},
 )

@@ -64,5 +64,5 @@ EXPERIMENT = Experiment(
     summary="Each drive under each coupling (Tables 4.8 to 4.19)",
     parameters=EliteCouplingParameters,
     cases=cases,
-    trials={"quick": 8, "full": 100},
+    trials={"quick": 10, "full": 100},
 )

@@ -135,5 +135,5 @@ EXPERIMENT = Experiment(
     summary="When coupled chaotic orbits fall into step (Figures 3.1, 4.1 and 4.2)",
     parameters=SynchronizationParameters,
     cases=cases,
-    trials={"quick": 10, "full": 50},
+    trials={"quick": 8, "full": 50},
 )

@@ -13,7 +13,9 @@ from reproduce.study.experiments.solving import solve
 from reproduce.study.experiments.thesis_settings import PROBLEMS, RIVALS, settings_of
 from reproduce.study.published import case_name, rows_of
 
-SHIFTS = list(range(10))  # by their seeds: the thesis does not give its own, and rates vary with it
+# By their seeds: the thesis does not give its own, and rates vary with it. A quick sample is a
+# multiple of ten trials, so that it has the same mix of shifts as the reference run.
+SHIFTS = list(range(10))
 
 _STOP_WHEN_SOLVED = ("draining", "dha")  # C.3, C.5, C.7 and C.9 test against the known minimum
 

@@ -86,7 +86,7 @@ def falling_water(sharpness: float, seed: int) -> Image:
 
 def _gif(frames: list[Picture.Image]) -> bytes:
     """With one palette for all frames, each stores only what has changed."""
-    palette, file = frames[0].quantize(64), BytesIO()
+    palette, file = frames[0].quantize(64, Picture.Quantize.MAXCOVERAGE), BytesIO()
     first, *rest = (frame.quantize(palette=palette, dither=Picture.Dither.NONE) for frame in frames)
     first.save(file, "GIF", save_all=True, append_images=rest, duration=250, loop=0)
     return file.getvalue()
