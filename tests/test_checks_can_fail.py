@@ -36,7 +36,7 @@ def test_a_wrong_gradient_sign_is_caught(project):
 
 def test_an_altered_published_number_is_caught(project):
     project.replace("data/published/chaos/tables.csv", "cbest,93,0.0696", "cbest,39,0.0696")
-    assert "39 " in failures(project, ELITE, ROWS)
+    assert "2 failed" in failures(project, ELITE, ROWS, "tables.verdicts(chapter)")
     claims = {
         claim["id"]: claim for claim in json.loads(project.reproduce("claims", "--json").stdout)
     }

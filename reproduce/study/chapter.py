@@ -33,7 +33,7 @@ class Chapter:
         return (
             self.parameters.profile == "full"
             and self.count == experiment.trials["full"]
-            and self.cases == experiment.cases(experiment.parameters())
+            and self.cases == experiment.cases(experiment.parameters(profile="full"))
         )
 
     @cached_property

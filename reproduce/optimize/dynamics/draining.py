@@ -33,7 +33,7 @@ _TOLERANCE = 1e-4  # ε_x and ε_α of List 2.1, which the thesis leaves open
 
 @dataclass(frozen=True)
 class DrainingOptions(SwarmOptions):
-    """The defaults are PD-EC-DM pbest, the one row that solves all six problems every time."""
+    """The defaults are PD-EC-DM pbest, which never fails in the thesis's tables."""
 
     agents: Count = 5
     elite: EliteName = "pbest"

@@ -77,7 +77,9 @@ def rate_grid(chapter: Chapter, tables: list[str]) -> None:
             axes.add_patch(Rectangle((x - 0.48, y - 0.44), 0.96, 0.88, fill=False, color=VERMILION))
     axes.imshow(percent, cmap="Blues", vmin=0, vmax=200, aspect="auto")
     axes.set_yticks(range(len(methods)), methods)
-    axes.set_xticks(range(len(PROBLEMS)), [name.replace("_two", "_\ntwo") for name in PROBLEMS])
+    axes.set_xticks(
+        range(len(PROBLEMS)), [name.replace("_two", "_\ntwo") for name in PROBLEMS], size=8
+    )
     axes.tick_params(length=0, labeltop=True, labelbottom=False)
     axes.spines[:].set_visible(False)
     axes.set(

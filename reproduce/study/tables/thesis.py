@@ -11,7 +11,8 @@ from reproduce.study.rules import RateRule, best_case, summary
 from reproduce.study.tables.claims import noted_verdict
 from reproduce.study.tables.table import Folded, Table
 
-_STYLES = {"successes": "d", "worst": ".6g", "best": ".6g"}
+_STYLES = {"mean_error": ".4g", "error_variance": ".4g", "worst": ".6g", "best": ".6g"}
+_LONGEST_UNFOLDED = 12
 _BEST_TABLES = ["4.14", "4.15", "4.16", "4.17", "4.18", "4.19"]
 
 
@@ -27,8 +28,8 @@ def rows(chapter: Chapter, tables: list[str]) -> Folded:
             verdict = noted_verdict(chapter, judged[row.case]) if row.case in judged else ""
             theirs = {COLUMNS[name]: text or "–" for name, text in row.printed.items()}
             lines += [
-                {"Method": row.method, "From": "paper", **theirs, "Verdict": ""},
-                {"Method": "", "From": "ours", **_ours(chapter.reference, row), "Verdict": verdict},
+                {"Method": row.method, "From": "paper", **theirs},
+                {"Method": verdict, "From": "ours", **_ours(chapter.reference, row)},
             ]
             verdicts += [verdict] if verdict else []
         tally = f"{verdicts.count('reproduced')} of {len(verdicts)} rows reproduced"
@@ -37,10 +38,10 @@ def rows(chapter: Chapter, tables: list[str]) -> Folded:
 
 
 def _ours(run: Run, row: Row) -> dict[str, str]:
+    measured = summary(run, row.case)
+    measured |= {name: round(measured[name], 4) for name in ("worst", "best")}  # as printed
     return {
-        COLUMNS[name]: format(value, ".0f" if "calls" in name else _STYLES.get(name, ".4g"))
-        for name, value in summary(run, row.case).items()
-        if name in COLUMNS
+        title: format(measured[name], _STYLES.get(name, ".0f")) for name, title in COLUMNS.items()
     }
 
 
@@ -71,7 +72,7 @@ def sample(chapter: Chapter) -> Folded:
     return Folded({"This run: solved (mean error)": Table(lines)})
 
 
-def variations(chapter: Chapter, varied: list[Variation]) -> Table:
+def variations(chapter: Chapter, varied: list[Variation]) -> Table | Folded:
     """Rows under another reading, and whether the rule of the row's claim would then hold."""
     run, lines = chapter.reference, []
     for variation in varied:
@@ -91,7 +92,8 @@ def variations(chapter: Chapter, varied: list[Variation]) -> Table:
         )
     without, changed = (sum(line["Agrees"].split()[n] == "yes" for line in lines) for n in (0, -1))
     tally = f"Of {len(lines)}, {without} agree without the change and {changed} with it."
-    return Table(lines, [f"Solved (mean error). {tally}"])
+    table = Table(lines, [f"Solved (mean error). {tally}"])
+    return Folded({tally: table}) if len(lines) > _LONGEST_UNFOLDED else table
 
 
 def by_shift(chapter: Chapter, cases: list[str]) -> Table:
