@@ -11,6 +11,7 @@ from reproduce.study.claims import Judgement, judge, load_claims
 from reproduce.study.experiments import EXPERIMENTS
 from reproduce.study.files import staged, to_json
 from reproduce.study.results import FORMAT, Run, environment, load_reference
+from reproduce.study.rules import RateRule
 from reproduce.study.trials.runner import run_trials
 from reproduce.study.trials.store import STORE_FILE
 
@@ -58,6 +59,11 @@ class Chapter:
     @cached_property
     def judgements(self) -> list[Judgement]:
         return judge(self.claims, self.reference)
+
+    @cached_property
+    def row_judgements(self) -> dict[str, Judgement]:
+        """The judgements on the rows of tables, by case."""
+        return {j.claim.rule.case: j for j in self.judgements if isinstance(j.claim.rule, RateRule)}
 
     def run(self) -> None:
         """Run the trials, and write them and the verdicts to `output_dir` if there is one."""

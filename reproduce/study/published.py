@@ -54,3 +54,8 @@ def published_rows() -> tuple[Row, ...]:
 
 def rows_of(tables: list[str]) -> list[Row]:
     return [row for row in published_rows() if row.table in tables]
+
+
+def row_of(case: str) -> Row:
+    """The row of a case, from the first table that has it."""
+    return next(row for row in published_rows() if row.case == case)

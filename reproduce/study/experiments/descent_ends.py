@@ -10,7 +10,7 @@ from reproduce.optimize.box import read_box
 from reproduce.optimize.evaluation.evaluator import NFEV, NJEV, make_evaluator
 from reproduce.optimize.region import read_region
 from reproduce.problems import benchmark
-from reproduce.study.experiments.solving import TOLERANCE
+from reproduce.study.experiments.solving import measurements
 
 
 def solve_to_descents_end(
@@ -33,10 +33,5 @@ def solve_to_descents_end(
     evaluator = make_evaluator(instance.objective, read_region(read_box(instance.bounds)))
     value = descend(evaluator, pbest.x, options["dt_max"])[1]
     value = min(value, pbest.fun) if keeps_pbest else value
-    return {
-        "success": int(value <= instance.minimum + TOLERANCE),
-        "value": value,
-        "error": value - instance.minimum,
-        "gradient_calls": pbest.njev + evaluator.tally[NJEV],
-        "value_calls": evaluator.tally[NFEV] - evaluator.tally[NJEV],
-    }
+    nfev, njev = pbest.nfev + evaluator.tally[NFEV], pbest.njev + evaluator.tally[NJEV]
+    return measurements(value, instance.minimum, nfev, njev)

@@ -22,19 +22,22 @@ def solve(
 ) -> dict[str, float]:
     """The trials take the `shifts`, which are seeds of `benchmark`, in turn."""
     instance = build(problem, dim, rng=shifts[replicate % len(shifts)])
-    goal = instance.minimum + TOLERANCE
     result = minimize(
         instance.objective,
         instance.bounds,
         method=method,
-        target=goal if stops_when_solved else None,
+        target=instance.minimum + TOLERANCE if stops_when_solved else None,
         rng=rng,
         options=options,
     )
+    return measurements(result.fun, instance.minimum, result.nfev, result.njev)
+
+
+def measurements(value: float, minimum: float, nfev: int, njev: int) -> dict[str, float]:
     return {
-        "success": int(result.fun <= goal),
-        "value": result.fun,
-        "error": result.fun - instance.minimum,
-        "gradient_calls": result.njev,  # the thesis's AD calls, which give the value too
-        "value_calls": result.nfev - result.njev,  # its OF calls
+        "success": int(value <= minimum + TOLERANCE),
+        "value": value,
+        "error": value - minimum,
+        "gradient_calls": njev,  # the thesis's AD calls, which give the value too
+        "value_calls": nfev - njev,  # its OF calls
     }

@@ -10,8 +10,8 @@ from reproduce.study.chapter import Chapter
 from reproduce.study.experiments.thesis_rows import Variation
 from reproduce.study.experiments.thesis_settings import PROBLEMS, drive_of
 from reproduce.study.figures.style import DRIVE_COLOURS, PAPER_LINE, PAPER_POINT, VERMILION, panels
-from reproduce.study.published import TRIALS, Row, published_rows, rows_of
-from reproduce.study.rules import SIGNIFICANCE, Rate, RateRule, published_rate, rate_of, summary
+from reproduce.study.published import TRIALS, row_of, rows_of
+from reproduce.study.rules import SIGNIFICANCE, Rate, published_rate, rate_of, summary
 
 _BAND: dict[str, Any] = {"color": "0.9", "linewidth": 0, "zorder": 0}
 
@@ -55,11 +55,7 @@ def _highest_alike(count: int) -> int:
 
 
 def _agreed(chapter: Chapter) -> dict[str, bool]:
-    return {
-        j.claim.rule.case: bool(j.outcome.holds)
-        for j in chapter.judgements
-        if isinstance(j.claim.rule, RateRule)
-    }
+    return {case: bool(j.outcome.holds) for case, j in chapter.row_judgements.items()}
 
 
 def rate_grid(chapter: Chapter, tables: list[str]) -> None:
@@ -89,7 +85,7 @@ def rate_grid(chapter: Chapter, tables: list[str]) -> None:
 
 def varied_rates(chapter: Chapter, varied: list[Variation]) -> None:
     """One row as judged, and under each of some changes."""
-    row: Row = next(row for row in published_rows() if row.case == varied[0].row)
+    row = row_of(varied[0].row)
     cases = {"as in the thesis": row.case} | {
         variation.label: variation.case for variation in varied
     }

@@ -5,7 +5,7 @@ from itertools import groupby
 from reproduce.study.chapter import Chapter
 from reproduce.study.experiments.thesis_rows import SHIFTS, Variation
 from reproduce.study.experiments.thesis_settings import drive_of
-from reproduce.study.published import COLUMNS, Row, published_rows, rows_of
+from reproduce.study.published import COLUMNS, Row, row_of, rows_of
 from reproduce.study.results import Run, load_reference
 from reproduce.study.rules import RateRule, best_case, summary
 from reproduce.study.tables.claims import noted_verdict
@@ -18,10 +18,7 @@ _BEST_TABLES = ["4.14", "4.15", "4.16", "4.17", "4.18", "4.19"]
 
 def rows(chapter: Chapter, tables: list[str]) -> Folded:
     """Each row as the thesis prints it, and as we measure it at full size."""
-    judged = {
-        j.claim.rule.case: j for j in chapter.judgements if isinstance(j.claim.rule, RateRule)
-    }
-    folded = {}
+    judged, folded = chapter.row_judgements, {}
     for (number, problem), group in groupby(rows_of(tables), lambda row: (row.table, row.problem)):
         lines, verdicts = [], []
         for row in group:
@@ -55,14 +52,10 @@ def _brief(numbers: dict[str, float]) -> str:
     )
 
 
-def _published(case: str) -> dict[str, float]:
-    return next(row for row in published_rows() if row.case == case).numbers
-
-
 def sample(chapter: Chapter) -> Folded:
     """This run's rows beside the paper's and the reference run's."""
     lines = [
-        {"Row": case.name, "Paper": _brief(_published(case.name.split(", ")[0]))}
+        {"Row": case.name, "Paper": _brief(row_of(case.name.split(", ")[0]).numbers)}
         | {
             label.capitalize(): _brief(summary(run, case.name))
             for label, run in chapter.runs.items()
@@ -75,9 +68,12 @@ def sample(chapter: Chapter) -> Folded:
 def variations(chapter: Chapter, varied: list[Variation]) -> Table | Folded:
     """Rows under another reading, and whether the rule of the row's claim would then hold."""
     run, lines = chapter.reference, []
+    without = changed = 0
     for variation in varied:
-        published = _published(variation.row)
+        published = row_of(variation.row).numbers
         before, after = (RateRule(c).judge(published, run) for c in (variation.row, variation.case))
+        without += bool(before.holds)
+        changed += bool(after.holds)
         lines.append(
             {
                 "Row": variation.row,
@@ -90,7 +86,6 @@ def variations(chapter: Chapter, varied: list[Variation]) -> Table | Folded:
                 ),
             }
         )
-    without, changed = (sum(line["Agrees"].split()[n] == "yes" for line in lines) for n in (0, -1))
     tally = f"Of {len(lines)}, {without} agree without the change and {changed} with it."
     table = Table(lines, [f"Solved (mean error). {tally}"])
     return Folded({tally: table}) if len(lines) > _LONGEST_UNFOLDED else table
@@ -103,7 +98,8 @@ def by_shift(chapter: Chapter, cases: list[str]) -> Table:
         trials = chapter.reference.of(case)
         percent = 100 * trials.groupby(trials["replicate"] % len(SHIFTS))["success"].mean()
         ours = {str(shift): f"{share:.0f}" for shift, share in zip(SHIFTS, percent, strict=True)}
-        lines.append({"Solved (%) on shift": case, **ours, "Paper": _published(case)["successes"]})
+        paper = row_of(case).numbers["successes"]
+        lines.append({"Solved (%) on shift": case, **ours, "Paper": paper})
     return Table(lines)
 
 
