@@ -54,14 +54,18 @@ def benchmark(name: str, dim: int = 100, rng: int | np.random.Generator | None =
     return build(name, dim, rng)
 
 
-def build(name: str, dim: int, rng: int | np.random.Generator | None) -> Problem:
-    """A benchmark, or another reading of one."""
+def build(
+    name: str, dim: int, rng: int | np.random.Generator | None, matrix: Floats | None = None
+) -> Problem:
+    """A benchmark, or another reading of one. A `matrix` takes the place of its R."""
     dim = check(dim, Count, "dim")
     if name == "rosenbrock" and dim < 2:
         raise ValueError("rosenbrock needs dim of at least 2")
     recipe = _RECIPES[name]
     argmin = draw_argmin(name, dim, rng)
-    matrices = (rotation_matrix(dim).T, rotation_matrix(dim)) if recipe.rotated else ()
+    if matrix is None and recipe.rotated:
+        matrix = rotation_matrix(dim)
+    matrices = () if matrix is None else (matrix.T, matrix)
     parts = [
         *(pack(m).ravel() for m in matrices),
         argmin,

@@ -1,8 +1,9 @@
-"""The thesis's rotation of the coordinates."""
+"""Rotations of the coordinates: the thesis's, and random ones."""
 
 from functools import lru_cache
 
 import numpy as np
+from scipy.stats import ortho_group
 
 from reproduce.optimize.native.arrays import Floats
 from reproduce.optimize.native.compiler import kernel
@@ -16,6 +17,11 @@ def rotation_matrix(dim: int) -> Floats:
     matrix = np.ascontiguousarray(transposed.T)
     matrix.flags.writeable = False  # it is shared between callers
     return matrix
+
+
+def random_frame(dim: int, rng: np.random.Generator, stretch: float = 1.0) -> Floats:
+    """A uniformly random rotation, after which the axes are stretched by 1 to `stretch` times."""
+    return np.geomspace(1.0, stretch, dim)[:, None] * ortho_group.rvs(dim, random_state=rng)
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""Races between optimisers, which all meet a problem through the same meter."""
