@@ -1,41 +1,32 @@
-"""Runs any method: time limit, callback, progress, interruption and the result."""
+"""Runs any method from its start or its checkpoint to its local search."""
 
 import inspect
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from threading import TIMEOUT_MAX, Timer
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from scipy.optimize import OptimizeResult
 from tqdm import tqdm
 
+from reproduce.optimize.checkpoint import Checkpoint
+from reproduce.optimize.constraints.repair import conclude
 from reproduce.optimize.evaluation.evaluator import (
     CALLBACK_STOPPED,
     INTERRUPTED,
     NFEV,
-    NJEV,
     OUT_OF_EVALUATIONS,
-    OUT_OF_TIME,
     RUNNING,
     STATUS,
     TARGET_REACHED,
-    Evaluator,
+    UNLIMITED,
 )
 from reproduce.optimize.native.arrays import Floats
+from reproduce.optimize.result import best_so_far, result_of
 from reproduce.optimize.search import Search
+from reproduce.optimize.watch import watched
 
-# Python sees Ctrl-C only between two calls of a kernel, so a call is kept about this short.
-_SECONDS_A_CALL = 0.1
-
-_STOPS = {
-    TARGET_REACHED: "The target was reached.",
-    OUT_OF_EVALUATIONS: "max_evals ran out before the last step. Raise it, or lower `steps`.",
-    OUT_OF_TIME: "max_time ran out before the last step. Raise it, or lower `steps`.",
-    CALLBACK_STOPPED: "The callback stopped the run.",
-    INTERRUPTED: "The run was interrupted.",
-}
+_SECONDS_A_CALL = 0.1  # of a kernel, between two looks at the progress bar and the checkpoint
 
 
 def drive(
@@ -44,37 +35,75 @@ def drive(
     rng: np.random.Generator,
     max_time: float | None,
     callback: Callable[..., Any] | None,
+    checkpoint: Checkpoint | None,
     progress: bool,
 ) -> OptimizeResult:
     tally = search.evaluator.tally
     try:
-        with _time_limit(search.evaluator, max_time):
-            search.start(x0, rng)
-            _move(search, callback, progress)
-            if search.running and np.isfinite(search.evaluator.best_value[0]):
-                search.polish()
+        with watched(tally, max_time):
+            if checkpoint and checkpoint.restore(search):
+                _check_resumed(search)
+            else:
+                if search.merit:
+                    search.merit.calibrate(x0, rng)
+                search.start(x0, rng)
+            _move(search, callback, checkpoint, progress)
+            _polish(search)
     except KeyboardInterrupt as interrupt:
         tally[STATUS] = INTERRUPTED
-        interrupt.result = _result(search)  # type: ignore[attr-defined]
+        interrupt.result = result_of(search)  # type: ignore[attr-defined]
         interrupt.add_note("The best point so far is in this exception's `result`.")
         raise
-    return _result(search)
+    finally:
+        if checkpoint:
+            checkpoint.write()
+    return result_of(search)
 
 
-def _move(search: Search, callback: Callable[..., Any] | None, progress: bool) -> None:
-    tally, stride = search.evaluator.tally, 1
+def _check_resumed(search: Search) -> None:
+    evaluator, best = (search.merit or search).evaluator, best_so_far(search)
+    if best.nfev > evaluator.max_evals:
+        raise ValueError(f"max_evals is below the {best.nfev} that the checkpoint has used")
+    feasible = not (search.merit and search.merit.standing.distance)
+    if feasible and best.fun <= (search.merit or evaluator).target:
+        evaluator.tally[STATUS] = TARGET_REACHED
+
+
+def _move(
+    search: Search,
+    callback: Callable[..., Any] | None,
+    checkpoint: Checkpoint | None,
+    progress: bool,
+) -> None:
+    tally, clock, stride = search.evaluator.tally, search.clock, 1
     asks_to_stop = None if callback is None else _stop_request(callback)
-    with tqdm(total=search.steps, unit="step", disable=not progress) as bar:
-        while search.clock[0] < search.steps and search.running:
-            before, began = int(search.clock[0]), time.perf_counter()
-            search.advance(min(before + stride, search.steps))
+    by_evaluations = search.steps == UNLIMITED
+    with tqdm(unit="eval" if by_evaluations else "step", disable=not progress) as bar:
+        while clock[0] < search.steps and search.running:
+            began = time.perf_counter()
+            search.advance(min(int(clock[0]) + stride, search.steps))
             seconds = max(time.perf_counter() - began, 1e-9)
-            bar.total = search.steps
-            bar.update(int(search.clock[0]) - before)
+            total = search.evaluator.max_evals if by_evaluations else search.steps
+            bar.total = None if total == UNLIMITED else total
+            bar.update(int(tally[NFEV] if by_evaluations else clock[0]) - bar.n)
+            if checkpoint and search.running:  # or else it has stopped within a step
+                checkpoint.keep(search)
             if asks_to_stop is None:
                 stride = max(1, int(stride * min(8.0, _SECONDS_A_CALL / seconds)))
-            elif search.running and asks_to_stop(_best(search)):
+                stride = min(stride, 1 + int(clock[0]) // 8) if checkpoint else stride
+            elif search.running and asks_to_stop(best_so_far(search)):
                 tally[STATUS] = CALLBACK_STOPPED
+
+
+def _polish(search: Search) -> None:
+    evaluator, merit = search.evaluator, search.merit
+    if merit and evaluator.tally[STATUS] == OUT_OF_EVALUATIONS:
+        evaluator.tally[STATUS] = RUNNING  # a share of the budget was held back for this
+    if search.running and np.isfinite(evaluator.best_value[0]):
+        if merit:
+            conclude(merit)
+        else:
+            search.polish()
 
 
 def _stop_request(callback: Callable[..., Any]) -> Callable[[OptimizeResult], bool]:
@@ -91,57 +120,3 @@ def _stop_request(callback: Callable[..., Any]) -> Callable[[OptimizeResult], bo
             return True
 
     return asks_to_stop
-
-
-@contextmanager
-def _time_limit(evaluator: Evaluator, seconds: float | None) -> Iterator[None]:
-    """The evaluator reads its status before each call, so a timer can stop a compiled loop."""
-    if seconds is None:
-        yield
-        return
-
-    def expire() -> None:
-        if evaluator.tally[STATUS] == RUNNING:
-            evaluator.tally[STATUS] = OUT_OF_TIME
-
-    timer = Timer(min(seconds, TIMEOUT_MAX), expire)
-    timer.start()
-    try:
-        yield
-    finally:
-        timer.cancel()
-
-
-def _best(search: Search) -> OptimizeResult:
-    evaluator = search.evaluator
-    return OptimizeResult(
-        x=evaluator.best_x.copy(),
-        fun=float(evaluator.best_value[0]),
-        nfev=int(evaluator.tally[NFEV]),
-        njev=int(evaluator.tally[NJEV]),
-        nit=int(search.clock[0]),
-    )
-
-
-def _result(search: Search) -> OptimizeResult:
-    result, status = _best(search), int(search.evaluator.tally[STATUS])
-    finished = 0 < search.steps == result.nit and status not in (CALLBACK_STOPPED, INTERRUPTED)
-    spent = status == OUT_OF_EVALUATIONS and search.ends_with_budget and result.nit > 0
-    if not np.isfinite(result.fun):
-        success, message = False, "No feasible point with a finite value was found."
-    elif status == TARGET_REACHED or not (finished or spent):
-        success, message = status == TARGET_REACHED, _STOPS[status]
-    elif search.evaluator.target > -np.inf:
-        success, message = False, "The run ended above the target. Try more `steps` or another rng."
-    elif status == RUNNING:
-        success, message = True, "All steps were run."
-    elif not finished:
-        success, message = True, "The search used all of max_evals."
-    else:
-        success, message = True, "All steps were run; a limit cut the local search short."
-    result.update(success=success, message=message)
-    if search.steps:
-        result.options = dict(vars(search.options))
-        if search.options.record_every:
-            result.trajectory = OptimizeResult(search.recorded())
-    return result

@@ -1,24 +1,21 @@
 """The local searches that end a run."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from scipy import optimize, sparse
 
 from reproduce.optimize.armijo import descend
-from reproduce.optimize.evaluation.evaluator import Evaluator, evaluate
+from reproduce.optimize.evaluation.evaluator import Evaluator, RunStopped, evaluate
 from reproduce.optimize.native.arrays import Floats
 from reproduce.optimize.region import is_feasible, rescale_sums
 
 Polish = Literal["armijo", "boundary", "armijo+boundary", "quasi-newton", "none"]
 
 _QUASI_NEWTON_ITERATIONS = 1000
-
-
-class _RunStopped(Exception):
-    """Carries the evaluator's order to stop out through scipy."""
+_SLSQP_ITERATIONS = 200
 
 
 def finish(evaluator: Evaluator, polish: Polish, starts: Iterable[Floats], step: float) -> None:
@@ -39,7 +36,7 @@ def step_integers(evaluator: Evaluator) -> bool:
     """Move single integers of the best point by one while that helps. Returns whether it did."""
     region, start_value = evaluator.region, evaluator.best_value[0]
     value, unused = np.empty(1), np.empty((1, region.lower.size))
-    for i in region.integers:
+    for i in _integers(evaluator):
         for change in (-1.0, 1.0):
             while region.lower[i] <= evaluator.best_x[i] + change <= region.upper[i]:
                 x, best = evaluator.best_x[None].copy(), evaluator.best_value[0]
@@ -53,65 +50,87 @@ def step_integers(evaluator: Evaluator) -> bool:
     return evaluator.best_value[0] < start_value
 
 
-def quasi_newton(evaluator: Evaluator) -> None:
-    """Polish the best point with L-BFGS-B, or with SLSQP under sums. Integers stay as they are."""
-    region, start = evaluator.region, evaluator.best_x.copy()
-    width = region.upper - region.lower
-    width[region.integers] = 0.0
-    free = np.flatnonzero(width)
-    if free.size == 0:
-        return
-    x, value, gradient = start[None].copy(), np.empty(1), np.empty((1, start.size))
+class Frame:
+    """Moves of the real variables from a point, in widths of the box."""
+
+    def __init__(self, evaluator: Evaluator, start: Floats) -> None:
+        self.region, self.start = evaluator.region, start.copy()
+        lower, upper = self.region.box
+        self.free = np.setdiff1d(np.flatnonzero(lower < upper), _integers(evaluator))
+        self.width = (upper - lower)[self.free]
+        self.bounds = optimize.Bounds(
+            *((limit - start)[self.free] / self.width for limit in (lower, upper))
+        )
+
+    def point(self, move: Floats) -> Floats:
+        x = self.start.copy()
+        x[self.free] += np.nan_to_num(move) * self.width
+        return x.clip(*self.region.box)
+
+
+def quasi_newton(
+    evaluator: Evaluator, frame: Frame | None = None, constraints: Sequence[Any] = ()
+) -> Floats:
+    """Polish the best point, or a frame's, with L-BFGS-B or under constraints with SLSQP.
+
+    Integers stay as they are. Returns the point at which it ends.
+    """
+    frame = frame or Frame(evaluator, evaluator.best_x)
+    if frame.free.size == 0:
+        return frame.start
+    value, gradient = np.empty(1), np.empty((1, frame.start.size))
     start_value = evaluator.best_value[0]
 
     # The solvers' tolerances are absolute, so they get a problem without units: moves in widths of
     # the box, and a fall in value whose first slope is 1.
     def fall_and_slope(move: Floats) -> tuple[float, Floats]:
-        x[0, free] = start[free] + move * width[free]
-        x.clip(region.lower, region.upper, out=x)
-        rescale_sums(region, x[0])
-        if not evaluate(evaluator, x, value, gradient, True):
-            raise _RunStopped
-        return value[0] - start_value, gradient[0, free] * width[free]
+        x = frame.point(move)
+        rescale_sums(evaluator.region, x)
+        if not evaluate(evaluator, x[None], value, gradient, True):
+            raise RunStopped
+        fall = value[0] - start_value if value[0] < np.inf else np.inf
+        return fall, gradient[0, frame.free] * frame.width
 
-    with suppress(_RunStopped):
-        origin = np.zeros(free.size)
-        unit = np.abs(fall_and_slope(origin)[1]).max() or 1.0
+    end = np.zeros(frame.free.size)
+    with suppress(RunStopped):
+        unit = np.abs(fall_and_slope(end)[1]).max() or 1.0
 
         def scaled(move: Floats) -> tuple[float, Floats]:
             fall, slope = fall_and_slope(move)
             # A line search cannot back away from infinity, but it can from a rise.
             return (fall / unit if np.isfinite(fall) else np.abs(move).sum()), slope / unit
 
-        reach = [(limit - start)[free] / width[free] for limit in (region.lower, region.upper)]
-        sums = _sum_constraints(evaluator, start, width, free)
-        optimize.minimize(
+        all_constraints = [*constraints, *_sum_constraints(frame)]
+        end = optimize.minimize(
             scaled,
-            origin,
+            end,
             jac=True,
-            method="SLSQP" if sums else "L-BFGS-B",
-            bounds=optimize.Bounds(*reach),
-            constraints=sums,
-            tol=1e-15,
-            options={"maxiter": _QUASI_NEWTON_ITERATIONS},
-        )
+            method="SLSQP" if all_constraints else "L-BFGS-B",
+            bounds=frame.bounds,
+            constraints=all_constraints,
+            tol=1e-13 if constraints else 1e-15,
+            options={"maxiter": _SLSQP_ITERATIONS if constraints else _QUASI_NEWTON_ITERATIONS},
+        ).x
+    return frame.point(end)
 
 
-def _sum_constraints(
-    evaluator: Evaluator, start: Floats, width: Floats, free: np.ndarray
-) -> list[optimize.LinearConstraint]:
-    """The limits on sums, in terms of the move from `start`."""
-    region = evaluator.region
+def _integers(evaluator: Evaluator) -> np.ndarray:
+    return np.union1d(evaluator.region.integers, np.flatnonzero(evaluator.rounded))
+
+
+def _sum_constraints(frame: Frame) -> list[optimize.LinearConstraint]:
+    """The limits on sums, in terms of the frame's moves."""
+    region, start, free = frame.region, frame.start, frame.free
     layout = (np.ones(region.members.size), region.members, region.offsets)
     matrix = sparse.csr_array(layout, shape=(len(region.sum_limits), start.size))
     low, high = region.sum_limits.T - matrix @ start
-    total_width = matrix @ width
+    total_width = matrix[:, free] @ frame.width
     constraints = []
     for rows in (low == high, low < high):  # SLSQP wants the two kinds apart
         rows = np.flatnonzero(rows & (total_width > 0))
         if rows.size:
             unit = total_width[rows]
-            weights = matrix[rows][:, free].toarray() * width[free] / unit[:, None]
+            weights = matrix[rows][:, free].toarray() * frame.width / unit[:, None]
             constraints.append(
                 optimize.LinearConstraint(weights, low[rows] / unit, high[rows] / unit)
             )

@@ -1,5 +1,6 @@
 """The methods by name."""
 
+from reproduce.optimize.auto.search import Auto
 from reproduce.optimize.dynamics.discrete_hamiltonian import DiscreteHamiltonian
 from reproduce.optimize.dynamics.dissipative import Dissipative
 from reproduce.optimize.dynamics.draining import Draining
@@ -12,6 +13,7 @@ from reproduce.optimize.rivals.trust import Trust
 from reproduce.optimize.search import Search
 
 SEARCHES: dict[str, type[Search]] = {
+    "auto": Auto,
     "hamiltonian": HamiltonianAlgorithm,
     "dgcm": GradientChaos,
     "draining": Draining,

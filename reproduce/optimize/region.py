@@ -27,26 +27,38 @@ class Region(NamedTuple):
         return Box(self.lower, self.upper)
 
 
-def read_region(box: Box, constraints: Any = (), integrality: Any = None) -> Region:
+def read_region(box: Box, integrality: Any = None) -> Region:
     is_integer = _read_integrality(integrality, box.lower.size)
     lower = np.where(is_integer, np.ceil(box.lower), box.lower)
     upper = np.where(is_integer, np.floor(box.upper), box.upper)
     if (lower > upper).any():
         raise ValueError(f"the bounds of variable {(lower > upper).argmax()} hold no integer")
+    members, offsets = np.zeros(0, dtype=np.int64), np.zeros(1, dtype=np.int64)
+    return Region(lower, upper, np.flatnonzero(is_integer), members, offsets, np.empty((0, 2)))
 
-    matrix, limits = _read_sums(constraints, lower.size)
+
+def with_sums(region: Region, constraints: list[Any]) -> Region | None:
+    """None unless all are sums that can be met, over separate groups of reals or of integers."""
+    if not constraints:
+        return region
+    if not all(isinstance(constraint, LinearConstraint) for constraint in constraints):
+        return None
+    matrix = sparse.vstack([sparse.csr_array(c.A) for c in constraints], format="csr")
+    limits = np.vstack([np.column_stack([c.lb, c.ub]) for c in constraints])
+    matrix.eliminate_zeros()
     members, offsets = matrix.indices.astype(np.int64), matrix.indptr.astype(np.int64)
+    if (matrix.data != 1).any() or np.unique(members).size < members.size:
+        return None
     for row in range(len(limits)):
         group = members[offsets[row] : offsets[row + 1]]
-        if is_integer[group].any():
-            if not is_integer[group].all():
-                raise ValueError(f"constraint row {row} mixes integer and real variables")
+        is_integer = np.isin(group, region.integers)
+        if is_integer.any():
             limits[row] = np.ceil(limits[row, 0]), np.floor(limits[row, 1])
-        least = max(limits[row, 0], lower[group].sum())
-        most = min(limits[row, 1], upper[group].sum())
-        if not least <= most + _SUM_TOLERANCE * abs(most):
-            raise ValueError(f"constraint row {row} cannot be met within the bounds")
-    return Region(lower, upper, np.flatnonzero(is_integer), members, offsets, limits)
+        least = max(limits[row, 0], region.lower[group].sum())
+        most = min(limits[row, 1], region.upper[group].sum())
+        if is_integer.any() != is_integer.all() or not least <= most + _SUM_TOLERANCE * abs(most):
+            return None
+    return region._replace(members=members, offsets=offsets, sum_limits=limits)
 
 
 def _read_integrality(integrality: Any, dim: int) -> np.ndarray:
@@ -54,28 +66,6 @@ def _read_integrality(integrality: Any, dim: int) -> np.ndarray:
     if flags.shape not in ((), (1,), (dim,)) or not np.isin(flags, (0, 1)).all():
         raise ValueError(f"integrality must be one boolean, or {dim} of them, not {integrality!r}")
     return np.broadcast_to(flags.astype(bool), dim)
-
-
-def _read_sums(constraints: Any, dim: int) -> tuple[Any, Floats]:
-    if not isinstance(constraints, list | tuple):
-        constraints = [] if constraints is None else [constraints]
-    blocks, limits = [sparse.csr_array((0, dim))], [np.empty((0, 2))]
-    for constraint in constraints:
-        if not isinstance(constraint, LinearConstraint):
-            kind = type(constraint).__name__
-            raise ValueError(f"constraints must be sums, given as LinearConstraint, not {kind}")
-        if constraint.A.shape[1] != dim:
-            raise ValueError(f"a constraint has {constraint.A.shape[1]} columns, not {dim}")
-        blocks.append(sparse.csr_array(constraint.A))
-        limits.append(np.column_stack([constraint.lb, constraint.ub]))
-    matrix = sparse.vstack(blocks, format="csr") if constraints else blocks[0]
-    matrix.eliminate_zeros()
-    if (matrix.data != 1).any() or np.unique(matrix.indices).size < matrix.indices.size:
-        raise ValueError(
-            "constraints must be sums over separate groups of variables: coefficients of 0 or 1, "
-            "and no variable in two rows"
-        )
-    return matrix, np.vstack(limits)
 
 
 @kernel

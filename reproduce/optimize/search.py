@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from reproduce.optimize.constraints.merit import Merit
 from reproduce.optimize.evaluation.evaluator import (
     NFEV,
     RUNNING,
@@ -34,20 +35,35 @@ class SearchOptions:
 
 
 class Search(ABC):
-    """One run of a method: a state of plain arrays, and a kernel that advances it."""
+    """One run of a method: a state of plain arrays, and a kernel that advances it.
+
+    A subclass annotates the attributes that make up its state, for a checkpoint is read by those.
+    """
 
     Options: ClassVar[type[SearchOptions]]
     default_steps: ClassVar[int]
-    takes_constraints: ClassVar[bool] = False
+    has_own_constraints: ClassVar[bool] = False  # it keeps sums and integers by itself
     # True if what a step costs is not known beforehand, so that a budget may be what ends the run.
     open_ended: ClassVar[bool] = False
 
-    def __init__(self, evaluator: Evaluator, options: Any) -> None:
-        self.evaluator = evaluator
-        self.options = options
-        self.clock: Integers = np.zeros(1, dtype=np.int64)  # steps done
-        self.steps = 0  # a method that meets its own stopping rule lowers this to the clock
-        self.ends_with_budget = self.open_ended and options.steps is None
+    clock: Integers  # steps done
+    steps: int  # a method that meets its own stopping rule lowers this to the clock
+    steps_were_given: bool
+
+    def __init__(self, evaluator: Evaluator, options: Any, merit: Merit | None = None) -> None:
+        self.evaluator, self.options, self.merit = evaluator, options, merit
+        self.clock, self.steps = np.zeros(1, dtype=np.int64), 0
+        self.steps_were_given = options.steps is not None
+
+    @classmethod
+    def default_budget(cls, dim: int) -> int:
+        """The most evaluations, if neither they, the time nor the steps are limited."""
+        return UNLIMITED
+
+    def ends_with(self, limit: str) -> bool:
+        """Whether it is the run's proper end that "max_evals" or "max_time" has run out."""
+        is_open = self.open_ended and not self.steps_were_given and self.clock[0] > 0
+        return self.steps == UNLIMITED or bool(is_open and limit == "max_evals")
 
     @property
     def running(self) -> bool:

@@ -21,8 +21,16 @@ class Trajectory(NamedTuple):
 def make_trajectory(every: int | None, steps: int, positions: Floats) -> Trajectory:
     frames = steps // every + 1 if every else 0
     return Trajectory(
-        every or 0, np.empty((frames, *positions.shape)), np.empty((frames, len(positions)))
+        every or 0, np.zeros((frames, *positions.shape)), np.zeros((frames, len(positions)))
     )
+
+
+def with_room(trajectory: Trajectory, step: int) -> Trajectory:
+    """For a run of unknown length: the trajectory, doubled if `step` would not fit."""
+    every, positions, values = trajectory
+    if step // every < len(values):
+        return trajectory
+    return Trajectory(every, np.concatenate([positions] * 2), np.concatenate([values] * 2))
 
 
 @kernel

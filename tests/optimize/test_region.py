@@ -4,13 +4,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import LinearConstraint, NonlinearConstraint
 
-from reproduce.optimize import minimize
 from reproduce.optimize.box import read_box
-from reproduce.optimize.region import is_feasible, read_region, rescale_sums, round_integers
+from reproduce.optimize.region import (
+    is_feasible,
+    read_region,
+    rescale_sums,
+    round_integers,
+    with_sums,
+)
 
 
 def test_rescaling_is_the_reports_division_by_the_sum():
-    region = read_region(read_box([(0, 1)] * 4), LinearConstraint([1, 1, 1, 0], 1, 1))
+    region = with_sums(read_region(read_box([(0, 1)] * 4)), [LinearConstraint([1, 1, 1, 0], 1, 1)])
     x = np.array([0.2, 0.6, 0.8, 0.5])
     rescale_sums(region, x)
     np.testing.assert_allclose(x, [0.125, 0.375, 0.5, 0.5])
@@ -24,7 +29,7 @@ def test_any_point_is_brought_to_its_sum_inside_the_box(seed, share, at_lower):
     upper = lower + rng.integers(0, 4, 6)
     total = np.rint(lower.sum() + share * (upper - lower).sum())
     box = read_box(np.column_stack([lower, upper]))
-    region = read_region(box, LinearConstraint(np.ones(6), total, total), True)
+    region = with_sums(read_region(box, True), [LinearConstraint(np.ones(6), total, total)])
     x, whole = lower.copy() if at_lower else rng.uniform(lower, upper), np.empty(6)
     rescale_sums(region, x)
     round_integers(region, x, whole)
@@ -35,19 +40,14 @@ def test_any_point_is_brought_to_its_sum_inside_the_box(seed, share, at_lower):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "cause"),
+    ("constraint", "integrality"),
     [
-        ({"constraints": LinearConstraint([1, 2], 1, 1)}, "coefficients of 0 or 1"),
-        ({"constraints": LinearConstraint([[1, 1], [1, 0]], 0, 1)}, "two rows"),
-        ({"constraints": LinearConstraint([1, 1, 1], 1, 1)}, "3 columns"),
-        ({"constraints": LinearConstraint([1, 1], 3, 3)}, "cannot be met"),
-        ({"constraints": NonlinearConstraint(np.sum, 0, 1)}, "not NonlinearConstraint"),
-        ({"constraints": LinearConstraint([1, 1], 1, 1), "integrality": [1, 0]}, "mixes"),
-        ({"integrality": [True] * 3}, "integrality"),
-        ({"integrality": True, "bounds": [(0.2, 0.8)]}, "no integer"),
-        ({"integrality": True, "method": "dgcm"}, "use hamiltonian"),
+        (LinearConstraint([1, 2], 1, 1), None),
+        (LinearConstraint([[1, 1], [1, 0]], 0, 1), None),
+        (LinearConstraint([1, 1], 3, 3), None),
+        (NonlinearConstraint(np.sum, 0, 1), None),
+        (LinearConstraint([1, 1], 1, 1), [1, 0]),
     ],
 )
-def test_what_cannot_be_honoured_is_refused(arguments, cause):
-    with pytest.raises(ValueError, match=cause):
-        minimize(np.sum, **{"bounds": [(0, 1)] * 2, "method": "hamiltonian"} | arguments)
+def test_what_rescaling_cannot_keep_is_left_to_the_penalty(constraint, integrality):
+    assert with_sums(read_region(read_box([(0, 1)] * 2), integrality), [constraint]) is None

@@ -14,7 +14,9 @@ def test_a_rival_takes_the_same_steps_as_minimize(library):
     pytest.importorskip(library)
     problem = benchmark("rastrigin", timing.DIM, rng=0)
     options = timing.OPTIONS | {"steps": 6, "period": 10, "record_every": 6}
-    ours = minimize(problem.objective, problem.bounds, rng=0, options=options).trajectory.x
+    ours = minimize(
+        problem.objective, problem.bounds, method="dgcm", rng=0, options=options
+    ).trajectory.x
     run = getattr(rivals, f"{library}_runner")(rotation_matrix(timing.DIM), problem.argmin, options)
     np.testing.assert_allclose(run(ours[0]), ours[1], atol=1e-7)
 

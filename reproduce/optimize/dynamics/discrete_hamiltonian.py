@@ -17,6 +17,7 @@ from reproduce.optimize.evaluation.evaluator import Evaluator
 from reproduce.optimize.native.arrays import Integers, shifted, sum_of
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.options import Count, Fraction, NonNegative, Positive
+from reproduce.optimize.scales import Scales
 
 _RESTING_SPEED = 1e-6  # ε_v
 _FEWEST_RETURNS = 10  # ours, for a run too short for the thesis's T
@@ -41,14 +42,14 @@ class DiscreteHamiltonian(SwarmSearch):
     has_inertia = True
     follows_own_best = False  # the returns do that already
 
-    def defaults(self, roaming: float) -> dict[str, Any]:
+    def defaults(self, scales: Scales) -> dict[str, Any]:
         options, dim = self.options, self.evaluator.region.lower.size
         steps = self.plan_steps(options.agents)
         fastest_mode = 0.5 * (options.diagonal + options.mixing * dim)
         return {
             "steps": steps,
             # Our rule, which is near Table 2.8 on the thesis's problems.
-            "dt_max": options.dt_max or float(np.sqrt(0.03 * roaming / fastest_mode)),
+            "dt_max": options.dt_max or float(np.sqrt(0.03 * scales.step / fastest_mode)),
             "return_every": options.return_every
             or max(1, min(_RETURN_EVERY, steps // _FEWEST_RETURNS)),
         }

@@ -24,7 +24,7 @@ from reproduce.optimize.evaluation.evaluator import Evaluator, evaluate
 from reproduce.optimize.native.arrays import Floats, Integers, add_scaled, copy, dot, shifted
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.options import NonNegative, Positive
-from reproduce.optimize.scales import typical_slope, typical_width
+from reproduce.optimize.scales import Scales, typical_width
 
 _FRICTION = {"periodic": (-1.0, 0.5), "annealed": (1.0, 2.0)}  # d₁ and d₂: Table 2.7
 
@@ -69,17 +69,21 @@ class Dissipative(SwarmSearch):
     default_steps = 4000
     has_inertia = True
 
-    def defaults(self, roaming: float) -> dict[str, Any]:
+    model: _Model
+    accelerations: Floats
+    stage: _Stage
+
+    def defaults(self, scales: Scales) -> dict[str, Any]:
         options, box = self.options, self.evaluator.region.box
         d1, d2 = _FRICTION[options.friction]
         d1, d2 = d1 if options.d1 is None else options.d1, options.d2 or d2
         # Our rules, which put ΔT and ΔT/m near the values of Table 2.8 on the thesis's problems.
         if options.friction == "periodic":
-            terminal_speed = np.sqrt(options.gain * typical_slope(roaming, box) / d2)
+            terminal_speed = np.sqrt(options.gain * scales.slope / d2)
             dt_max = 0.025 * typical_width(box) / terminal_speed
             agility = min(0.25, 0.1 / (d2 * terminal_speed))
         else:
-            dt_max, agility = 0.5 * roaming / options.gain, 0.6
+            dt_max, agility = 0.5 * scales.step / options.gain, 0.6
         dt_max = options.dt_max or float(dt_max)
         return {
             "steps": self.plan_steps(options.agents * (4 if options.time == "continuous" else 1)),

@@ -24,6 +24,7 @@ from reproduce.optimize.local_search import Polish
 from reproduce.optimize.native.arrays import Floats, Integers, copy, dot, shifted, squared_distance
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.options import Count, Fraction, NonNegative, Positive
+from reproduce.optimize.scales import Scales
 
 _STAGES = 100  # 1/δ
 _SCOUTING = 10  # steps a stage, in the plain annealing that finds the first level: C.3
@@ -65,7 +66,14 @@ class Draining(SwarmSearch):
     open_ended = True
     default_steps = 201_000
 
-    def defaults(self, roaming: float) -> dict[str, Any]:
+    restart: Floats
+    starting_values: Floats
+    rounds_done: int
+    round: _Round
+    floor: float
+    fall: float
+
+    def defaults(self, scales: Scales) -> dict[str, Any]:
         options = self.options
         steps, stages, length = self.plan_steps(options.agents), options.stages, options.stage_steps
         if options.steps is None and (stages or self.evaluator.max_evals == UNLIMITED):
@@ -75,7 +83,11 @@ class Draining(SwarmSearch):
             stages = max(
                 1, (math.isqrt(_SCOUTING**2 + 4 * length * steps) - _SCOUTING) // (2 * length)
             )
-        return {"steps": steps, "dt_max": options.dt_max or _HEADROOM * roaming, "stages": stages}
+        return {
+            "steps": steps,
+            "dt_max": options.dt_max or _HEADROOM * scales.step,
+            "stages": stages,
+        }
 
     def prepare(self, rng: np.random.Generator) -> None:
         options = self.options

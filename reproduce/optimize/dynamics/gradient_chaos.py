@@ -21,7 +21,7 @@ from reproduce.optimize.evaluation.evaluator import Evaluator
 from reproduce.optimize.native.arrays import Integers, shifted
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.options import Positive
-from reproduce.optimize.scales import typical_width
+from reproduce.optimize.scales import Scales, typical_width
 
 _TAU_IN_STEPS = 1e4  # the thesis asks only for τ ≫ 1
 
@@ -36,9 +36,9 @@ class GradientChaos(SwarmSearch):
     Options = GradientChaosOptions
     default_steps = 4000
 
-    def defaults(self, roaming: float) -> dict[str, Any]:
+    def defaults(self, scales: Scales) -> dict[str, Any]:
         options, width = self.options, typical_width(self.evaluator.region.box)
-        dt_max = options.dt_max or state_step(options.confinement, roaming, width)
+        dt_max = options.dt_max or state_step(options.confinement, scales.step, width)
         return {
             "steps": self.plan_steps(options.agents),
             "dt_max": dt_max,

@@ -7,14 +7,15 @@ feasible point, so every method inherits all four.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reproduce.optimize.evaluation.objective import Objective
 from reproduce.optimize.native.arrays import Floats, Integers, clip, copy, zero_non_finite
-from reproduce.optimize.native.calls import address_of, call_batch_kernel
+from reproduce.optimize.native.calls import address_of, call_batch_kernel, call_python
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.region import Region, is_feasible
 
-NFEV, NJEV, STATUS = range(3)
+NFEV, NJEV, STATUS, KNOCK = range(4)
 RUNNING, TARGET_REACHED, OUT_OF_EVALUATIONS, OUT_OF_TIME, CALLBACK_STOPPED, INTERRUPTED = range(6)
 UNLIMITED = 2**62
 
@@ -22,14 +23,20 @@ _DIFFERENCE_ROWS = 32  # finite differences go in blocks, to keep memory linear 
 _EPSILON = float(np.finfo(float).eps)
 
 
+class RunStopped(Exception):
+    """Carries the evaluator's order to stop out through Python code."""
+
+
 class Evaluator(NamedTuple):
     address: int
     data: Floats
     has_gradient: bool
     region: Region
+    rounded: NDArray[np.bool_]  # the variables that the objective rounds to integers
+    precision: Floats  # of the objective's values, as a machine epsilon; one element
     max_evals: int
     target: float
-    tally: Integers  # indexed by NFEV, NJEV and STATUS
+    tally: Integers  # indexed by NFEV, NJEV, STATUS and KNOCK
     best_x: Floats
     best_value: Floats  # one element
     scratch: Floats  # has as many rows as the objective takes at once
@@ -60,9 +67,11 @@ def make_evaluator(
         data=objective.data,
         has_gradient=objective.has_gradient,
         region=region,
+        rounded=np.zeros(dim, dtype=bool),
+        precision=np.full(1, _EPSILON),
         max_evals=min(max_evals, UNLIMITED),
         target=target,
-        tally=np.zeros(3, dtype=np.int64),
+        tally=np.zeros(4, dtype=np.int64),
         best_x=np.full(dim, np.nan),
         best_value=np.full(1, np.inf),
         scratch=np.zeros((rows, dim)),
@@ -104,8 +113,11 @@ def _call(
 ) -> bool:
     tally, start = evaluator.tally, 0
     while start < len(points) and tally[STATUS] == RUNNING:
+        if tally[KNOCK]:  # any Python function will do to let a pending Ctrl-C through
+            function, tally[KNOCK] = tally[KNOCK], 0
+            call_python(function)
         count = min(len(points) - start, len(evaluator.scratch), evaluator.max_evals - tally[NFEV])
-        if count == 0:
+        if count <= 0:
             tally[STATUS] = OUT_OF_EVALUATIONS
             break
         tally[NFEV] += count
@@ -138,7 +150,7 @@ def _difference(evaluator: Evaluator, x: Floats, value: float, gradient: Floats)
         for i in block:
             if lower[i] < upper[i]:
                 copy(x, probes[count])
-                probes[count, i] = _nudged(x[i], lower[i], upper[i])
+                probes[count, i] = _nudged(evaluator, x[i], i)
                 count += 1
         values, unused = evaluator.probe_values[:count], evaluator.probe_gradients[:count]
         if not _call(evaluator, probes[:count], values, unused, False):
@@ -153,7 +165,10 @@ def _difference(evaluator: Evaluator, x: Floats, value: float, gradient: Floats)
 
 
 @kernel
-def _nudged(x: float, low: float, high: float) -> float:
-    size = min(max(abs(x), 1.0), high - low)
-    step = max(np.sqrt(_EPSILON) * size, 64 * _EPSILON * abs(x))
+def _nudged(evaluator: Evaluator, x: float, i: int) -> float:
+    low, high = evaluator.region.lower[i], evaluator.region.upper[i]
+    # A tenth of the box stands in for the usual 1, which would depend on the variable's unit.
+    size = min(max(abs(x), 0.1 * (high - low)), high - low)
+    step = max(np.sqrt(evaluator.precision[0]) * size, 64 * _EPSILON * abs(x))
+    step = 1.0 if evaluator.rounded[i] else step
     return clip(x + step if high - x >= x - low else x - step, low, high)

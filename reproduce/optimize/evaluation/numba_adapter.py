@@ -29,7 +29,8 @@ def numba_objective(fun: Any, jac: Any, args: tuple, dim: int) -> Objective | No
     # An array takes five words, and two more a dimension. A number takes at most two.
     data = np.zeros(1 + sum(5 + 2 * np.ndim(a) for a in args))
     _store_args(data, args)
-    return Objective(batch_kernel, dim, data, jac is not None, borrowed=args)
+    # One point a call, so that a run can stop between any two
+    return Objective(batch_kernel, dim, data, jac is not None, max_batch=1, borrowed=args)
 
 
 @kernel

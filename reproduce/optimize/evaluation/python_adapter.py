@@ -1,6 +1,7 @@
 """Lets a compiled loop call a Python function, plain or vectorised."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,43 +16,70 @@ _CALLABLE, _COUNT, _WITH_GRADIENT, _HEADER = range(4)
 
 
 def python_objective(
-    fun: Callable[..., Any], jac: Any, args: tuple, dim: int, vectorized: bool, batch: int
+    fun: Callable[..., Any],
+    jac: Any,
+    args: tuple,
+    dim: int,
+    vectorized: bool,
+    batch: int,
+    precision: Floats,
 ) -> Objective:
-    """`jac` is a callable, True or None. Each call gets its own copy of the points."""
+    """`jac` is a callable, True or None. Each call gets its own copy of the points.
+
+    If `fun` answers in less than double precision, that machine epsilon is left in `precision`.
+    """
     # A plain function is called a point at a time, so that a run can stop between any two.
     capacity = batch if vectorized else 1
-    shared = np.zeros(_HEADER + capacity * (2 * dim + 1))
-    header = shared[:_HEADER].view(np.int64)
 
-    def answer() -> None:
-        count, with_gradient = int(header[_COUNT]), header[_WITH_GRADIENT]
-        points_end = _HEADER + count * dim
-        x = shared[_HEADER:points_end]
-        if vectorized:
-            x = x.reshape(count, dim).T
-        value, gradient = fun(x.copy(order="K"), *args), None
+    def answer(points: Floats, values: Floats, gradients: Floats, with_gradient: bool) -> None:
+        x = points.T if vectorized else points[0]
+        value, gradient = fun(x.copy("K"), *args), None
         if jac is True:
             if not isinstance(value, tuple | list) or len(value) != 2:
                 raise ValueError("with jac=True, fun must return the pair (value, gradient)")
             value, gradient = value
         elif with_gradient:
-            gradient = jac(x.copy(order="K"), *args)
-        shared[points_end : points_end + count] = _values(value, count)
+            gradient = jac(x.copy("K"), *args)
+        values[:] = _values(value, len(values), precision)
         if with_gradient:
-            start = points_end + count
-            shared[start : start + count * dim] = _gradients(gradient, x.shape)
+            gradients[:] = _gradients(gradient, x.shape).T
+
+    return relayed_objective(answer, dim, jac is not None, capacity)
+
+
+def relayed_objective(
+    function: Callable[[Floats, Floats, Floats, bool], None],
+    dim: int,
+    has_gradient: bool,
+    capacity: int,
+) -> Objective:
+    """`function(points, values, gradients, with_gradient)` is ours, and fills the middle two."""
+    shared = np.zeros(_HEADER + capacity * (2 * dim + 1))
+    header = shared[:_HEADER].view(np.int64)
+
+    @cache
+    def views(count: int) -> tuple[Floats, Floats, Floats]:
+        points, values, gradients, _ = np.split(
+            shared[_HEADER:], np.cumsum([count * dim, count, count * dim])
+        )
+        return points.reshape(count, dim), values, gradients.reshape(count, dim)
+
+    def answer() -> None:
+        function(*views(header.item(_COUNT)), header.item(_WITH_GRADIENT) == 1)
 
     header[_CALLABLE] = id(answer)
-    return Objective(_ask_python, dim, shared, jac is not None, capacity, borrowed=answer)
+    return Objective(_ask_python, dim, shared, has_gradient, capacity, borrowed=answer)
 
 
-def _values(returned: Any, count: int) -> Any:
+def _values(returned: Any, count: int, precision: Floats) -> Any:
     if count == 1 and isinstance(returned, float):
         return returned
     values = _real(returned, "fun")
     if values.size != count:
         expected = "one number" if count == 1 else f"one number for each of {count} columns"
         raise ValueError(f"fun must return {expected}, but returned shape {values.shape}")
+    if values.dtype in (np.float32, np.float16):
+        precision[0] = np.finfo(values.dtype).eps
     return values.ravel()
 
 
@@ -59,7 +87,7 @@ def _gradients(returned: Any, shape: tuple[int, ...]) -> Floats:
     gradients = _real(returned, "the gradient")
     if gradients.shape != shape and not (gradients.size == 1 == np.prod(shape)):
         raise ValueError(f"the gradient must have shape {shape}, but has shape {gradients.shape}")
-    return gradients.ravel(order="F")
+    return gradients if gradients.shape == shape else gradients.reshape(shape)
 
 
 def _real(returned: Any, source: str) -> Floats:

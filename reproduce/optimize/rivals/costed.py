@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from reproduce.optimize.armijo import make_walker
+from reproduce.optimize.armijo import Walker, make_walker
 from reproduce.optimize.box import starting_points
 from reproduce.optimize.evaluation.evaluator import NFEV, NJEV, RUNNING, STATUS, Evaluator, evaluate
 from reproduce.optimize.local_search import Polish, finish
 from reproduce.optimize.native.arrays import Floats
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.options import Positive
-from reproduce.optimize.scales import roaming_step
+from reproduce.optimize.scales import Scales
 from reproduce.optimize.search import Search, SearchOptions
-from reproduce.optimize.trajectory import make_trajectory, record
+from reproduce.optimize.trajectory import Trajectory, make_trajectory, record
 
 _STARTS = 100  # tried until one has a finite value, since the default steps come from there
 
@@ -35,8 +35,11 @@ class CostedSearch(Search):
 
     default_steps = 40_000
 
+    walker: Walker
+    trajectory: Trajectory
+
     @abstractmethod
-    def prepare(self, roaming: float, rng: np.random.Generator) -> dict[str, Any]:
+    def prepare(self, scales: Scales, rng: np.random.Generator) -> dict[str, Any]:
         """Set up the method's own state, and return its settled options."""
 
     @abstractmethod
@@ -52,8 +55,8 @@ class CostedSearch(Search):
             if np.isfinite(walker.value[0]):
                 break
             x0 = None
+        settled = self.prepare(Scales(evaluator, walker.x[0], walker.gradient, rng), rng)
         steps = self.plan_steps(0, max(self.options.eta, 1.0))
-        settled = self.prepare(roaming_step(walker.gradient, box), rng)
         self.options = replace(self.options, steps=steps, **settled)
         self.trajectory = make_trajectory(self.options.record_every, steps, walker.x)
         record(self.trajectory, 0, walker.x, walker.value)

@@ -17,6 +17,7 @@ from reproduce.optimize.native.random import between
 from reproduce.optimize.options import Count, for_kernel
 from reproduce.optimize.rivals.costed import CostedOptions, CostedSearch, may_spend
 from reproduce.optimize.rivals.pso import Flock, FlockOptions, fly, make_flock, survey
+from reproduce.optimize.scales import Scales
 
 _DESCENT_LEFT, _FLIGHT_LEFT = range(2)
 
@@ -35,11 +36,14 @@ class _Settings(NamedTuple):
 class GradientSwarm(CostedSearch):
     Options = GradientSwarmOptions
 
-    def prepare(self, roaming: float, rng: np.random.Generator) -> dict[str, Any]:
+    flock: Flock
+    counters: Integers
+
+    def prepare(self, scales: Scales, rng: np.random.Generator) -> dict[str, Any]:
         particles = np.zeros((self.options.agents, self.walker.x.size))
         self.flock = make_flock(self.options, particles, rng)
         self.counters = np.array([ITERATIONS, 0])
-        return {"descent_step": self.options.descent_step or roaming}
+        return {"descent_step": self.options.descent_step or scales.step}
 
     def spend(self, limit: int) -> None:
         _spend(
@@ -73,7 +77,7 @@ def _spend(
             _scatter(evaluator, flock)
             counters[_FLIGHT_LEFT] = settings.flight_steps
         to_beat = evaluator.best_value[0]
-        survey(evaluator, flock)
+        survey(evaluator, flock, False)
         leader = flock.elites.leaders[0]
         if flock.elites.best_values[leader] < to_beat:
             copy(flock.best_positions[leader], walker.x)

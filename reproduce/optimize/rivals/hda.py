@@ -17,6 +17,7 @@ from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.native.random import RandomState, below, between, random_state, uniform
 from reproduce.optimize.options import Count, Fraction, NonNegative, Positive, for_kernel
 from reproduce.optimize.rivals.costed import CostedOptions, CostedSearch, may_spend
+from reproduce.optimize.scales import Scales
 
 _DESCENT_LEFT, _DRAWS = range(2)
 _TEMPERATURE, _TO_BEAT = range(2)
@@ -55,11 +56,13 @@ class _State(NamedTuple):
 class HybridDescent(CostedSearch):
     Options = HybridDescentOptions
 
-    def prepare(self, roaming: float, rng: np.random.Generator) -> dict[str, Any]:
+    state: _State
+
+    def prepare(self, scales: Scales, rng: np.random.Generator) -> dict[str, Any]:
         order = np.arange(self.walker.x.size)
         self.state = _State(np.array([ITERATIONS, 0]), np.zeros(2), order, random_state(rng))
         return {
-            "descent_step": self.options.descent_step or roaming,
+            "descent_step": self.options.descent_step or scales.step,
             "most_redrawn": min(self.options.most_redrawn or order.size, order.size),
         }
 

@@ -71,11 +71,15 @@ class ParticleSwarm(Search):
     Options = ParticleSwarmOptions
     default_steps = 2000
 
+    flock: Flock
+    trajectory: Trajectory
+
     def start(self, x0: Floats | None, rng: np.random.Generator) -> None:
         options = self.options
         particles = starting_points(self.evaluator.region.box, options.agents, x0, rng)
         self.flock = flock = make_flock(options, particles, rng)
-        if not survey(self.evaluator, flock):
+        # The gradients are not used, but a faulty one is to be named at once by every method.
+        if not survey(self.evaluator, flock, self.evaluator.has_gradient):
             return
         steps = self.plan_steps(0, options.agents)
         self.options = replace(options, steps=steps)
@@ -100,7 +104,7 @@ def _advance(
 ) -> None:
     for step in range(clock[0], until):
         fly(evaluator, flock)
-        if not survey(evaluator, flock):
+        if not survey(evaluator, flock, False):
             return
         clock[0] = step + 1
         record(trajectory, step + 1, flock.positions, flock.values)
@@ -121,13 +125,13 @@ def fly(evaluator: Evaluator, flock: Flock) -> None:
 
 
 @kernel
-def survey(evaluator: Evaluator, flock: Flock) -> bool:
+def survey(evaluator: Evaluator, flock: Flock, with_gradient: bool) -> bool:
     """Evaluate the particles and update the elites. Returns False if the run must stop."""
     lower, upper = evaluator.region.lower, evaluator.region.upper
     for agent in range(len(flock.particles)):
         for i in range(lower.size):
             flock.positions[agent, i] = clip(flock.particles[agent, i], lower[i], upper[i])
-    if not evaluate(evaluator, flock.positions, flock.values, flock.unused, False):
+    if not evaluate(evaluator, flock.positions, flock.values, flock.unused, with_gradient):
         return False
     choose_elites(flock.elites, flock.values)  # (3.46e), (3.46f)
     remember(flock.elites, flock.positions, flock.best_positions)

@@ -16,7 +16,7 @@ from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.native.random import RandomState, below, random_state
 from reproduce.optimize.options import Positive, for_kernel
 from reproduce.optimize.rivals.costed import CostedOptions, CostedSearch, may_spend
-from reproduce.optimize.scales import largest_curvature, typical_width
+from reproduce.optimize.scales import Scales, typical_width
 
 _DESCENDING = -1
 _TUNNELS, _FIRST_VARIABLE = range(2)  # tunnels dug since the last minimum, or _DESCENDING
@@ -54,12 +54,13 @@ class _State(NamedTuple):
 class Trust(CostedSearch):
     Options = TrustOptions
 
-    def prepare(self, roaming: float, rng: np.random.Generator) -> dict[str, Any]:
+    state: _State
+
+    def prepare(self, scales: Scales, rng: np.random.Generator) -> dict[str, Any]:
         options, walker = self.options, self.walker
         width, step = typical_width(self.evaluator.region.box), options.descent_step
         if step is None:  # there is no line search, so the step has to be stable
-            curvature = largest_curvature(self.evaluator, walker.x[0], walker.gradient[0], rng)
-            step = 1 / (options.gain * max(2 * curvature, 1 / roaming))
+            step = 1 / (options.gain * max(2 * scales.curvature, 1 / scales.roaming))
         counters = np.array([_DESCENDING, 0])
         self.state = _State(
             counters, walker.x.copy(), walker.value.copy(), np.zeros(1), random_state(rng)

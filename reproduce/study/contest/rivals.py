@@ -13,6 +13,7 @@ from reproduce.study.contest.meter import HALF_WIDTH, Meter, RaceOver, Solver, r
 
 _ENDLESS = 10**9  # the meter ends every run
 _POLISHES = 10  # in a budget, for the two methods that have no local search of their own
+_MLSL_RESTART = 10_000  # evaluations; a longer run seldom descends, and its time grows as a square
 
 
 def run_rival(
@@ -89,6 +90,7 @@ def mlsl(meter: Meter, rng: np.random.Generator) -> None:
     search.set_lower_bounds(-HALF_WIDTH)
     search.set_upper_bounds(HALF_WIDTH)
     search.set_min_objective(function)
+    search.set_maxeval(_MLSL_RESTART)
     try:
         search.optimize(_anywhere(meter, rng))
     except nlopt.ForcedStop:

@@ -1,9 +1,12 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
-from reproduce.optimize import minimize
+from reproduce import optimize
 from reproduce.problems import benchmark
 
+minimize = partial(optimize.minimize, method="dgcm")
 PROBLEM = benchmark("rastrigin", 9, rng=0)
 
 

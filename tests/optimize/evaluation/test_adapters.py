@@ -39,7 +39,7 @@ def column_gradients(x, weights, power):
 
 
 def orbit(fun, args=(WEIGHTS, 4), **more):
-    return minimize(fun, BOX, args=args, rng=0, options=OPTIONS, **more).trajectory.x
+    return minimize(fun, BOX, args=args, method="dgcm", rng=0, options=OPTIONS, **more).trajectory.x
 
 
 @pytest.mark.parametrize(
@@ -106,7 +106,7 @@ def test_finite_differences_cover_more_variables_than_one_block():
     problem = benchmark("two_n_minima", 70, rng=0)
     options = OPTIONS | {"dt_max": 1e-4}
     exact, differenced = (
-        minimize(problem.objective, problem.bounds, jac=jac, rng=0, options=options)
+        minimize(problem.objective, problem.bounds, jac=jac, method="dgcm", rng=0, options=options)
         for jac in (None, "2-point")
     )
     np.testing.assert_allclose(differenced.trajectory.x, exact.trajectory.x, atol=1e-5)

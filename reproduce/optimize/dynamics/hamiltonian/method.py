@@ -8,6 +8,7 @@ from reproduce.optimize.box import starting_points
 from reproduce.optimize.dynamics.hamiltonian import motion, scaling
 from reproduce.optimize.dynamics.hamiltonian.kinetic import (
     DEFAULT_GAMMA,
+    Kinetic,
     kinetic_energy,
     make_kinetic,
     set_kinetic_energy,
@@ -16,6 +17,7 @@ from reproduce.optimize.dynamics.hamiltonian.kinetic import (
 from reproduce.optimize.dynamics.hamiltonian.options import HamiltonianOptions
 from reproduce.optimize.dynamics.hamiltonian.potential import (
     WALL_POWERS,
+    Potential,
     evaluate_cost,
     keep_sums,
     make_potential,
@@ -36,7 +38,13 @@ class HamiltonianAlgorithm(Search):
 
     Options = HamiltonianOptions
     default_steps = 10_000
-    takes_constraints = True
+    has_own_constraints = True
+
+    kinetic: Kinetic
+    potential: Potential
+    particle: motion.Particle
+    schedule: motion.Schedule
+    trajectory: motion.Trajectory
 
     def start(self, x0: Floats | None, rng: np.random.Generator) -> None:
         evaluator, region = self.evaluator, self.evaluator.region

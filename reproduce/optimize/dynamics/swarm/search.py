@@ -9,11 +9,11 @@ import numpy as np
 from reproduce.optimize.box import starting_points
 from reproduce.optimize.dynamics.swarm.confinement import Confinement, make_confinement
 from reproduce.optimize.dynamics.swarm.coupling import make_coupling
-from reproduce.optimize.dynamics.swarm.motion import make_swarm, observe
+from reproduce.optimize.dynamics.swarm.motion import Swarm, make_swarm, observe
 from reproduce.optimize.evaluation.evaluator import evaluate
 from reproduce.optimize.local_search import finish
 from reproduce.optimize.native.arrays import Floats
-from reproduce.optimize.scales import roaming_step
+from reproduce.optimize.scales import Scales
 from reproduce.optimize.search import Search
 from reproduce.optimize.trajectory import make_trajectory
 
@@ -24,9 +24,11 @@ class SwarmSearch(Search):
     has_inertia: ClassVar[bool] = False
     follows_own_best: ClassVar[bool] = True
 
+    swarm: Swarm
+
     @abstractmethod
-    def defaults(self, roaming: float) -> dict[str, Any]:
-        """The drive's settled options, with `steps` and `dt_max`. `roaming` is `roaming_step`."""
+    def defaults(self, scales: Scales) -> dict[str, Any]:
+        """The drive's settled options, with `steps` and `dt_max`."""
 
     def confinement(self) -> Confinement:
         return make_confinement("torus", self.evaluator.region.box)
@@ -42,9 +44,9 @@ class SwarmSearch(Search):
         values, gradients = np.full(len(positions), np.inf), np.zeros_like(positions)
         if not evaluate(self.evaluator, positions, values, gradients, True):
             return
-        roaming = roaming_step(gradients, self.evaluator.region.box)
-        descent_step = self.options.descent_step or self.options.dt_max or roaming
-        options = replace(self.options, descent_step=descent_step, **self.defaults(roaming))
+        scales = Scales(self.evaluator, positions[values.argmin()], gradients, rng)
+        descent_step = self.options.descent_step or self.options.dt_max or scales.step
+        options = replace(self.options, descent_step=descent_step, **self.defaults(scales))
         self.options = options
         self.swarm = make_swarm(
             positions,

@@ -1,0 +1,110 @@
+"""Reads scipy's kinds of constraint into one: low ≤ c(x) ≤ high."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
+
+from reproduce.optimize.box import Box
+from reproduce.optimize.native.arrays import Floats
+
+_DIFFERENCE = 1e-7  # of the box's width
+
+
+class _Block(NamedTuple):
+    function: Callable[[Floats], Any]
+    jacobian: Callable[[Floats], Any] | None
+    low: Any
+    high: Any
+
+
+class Limits:
+    def __init__(self, constraints: list[Any], box: Box, x: Floats) -> None:
+        """The functions are called at `x`, to count their rows."""
+        self._box = box
+        self._blocks = [_read(constraint, x.size) for constraint in constraints]
+        self._sizes = [np.size(block.function(x.copy())) for block in self._blocks]
+        ends = [np.empty((2, 0))]
+        for number, (block, size) in enumerate(zip(self._blocks, self._sizes, strict=True)):
+            if not {np.size(block.low), np.size(block.high)} <= {1, size}:
+                raise ValueError(f"constraint {number} gives {size} values, unlike its limits")
+            ends.append(np.array([np.resize(end, size) for end in block[2:]], dtype=float))
+            if not (ends[-1][0] <= ends[-1][1]).all():
+                raise ValueError(f"the limits of constraint {number} are reversed or NaN")
+        self.low, self.high = np.hstack(ends)
+        if any(block.jacobian for block in self._blocks):
+            self.jacobian(x)  # a wrong shape is to be named now, and not at the end of the run
+
+    def values(self, x: Floats) -> Floats:
+        return np.concatenate([_values(block, x) for block in self._blocks])
+
+    def excess(self, x: Floats) -> Floats:
+        """How far each row is beyond its limits, with a sign. It is infinite for NaN."""
+        values = self.values(x)
+        nearest = np.minimum(np.maximum(values, self.low), self.high)
+        excess = np.subtract(values, nearest, out=np.zeros(values.size), where=values != nearest)
+        excess[np.isnan(excess)] = np.inf
+        return excess
+
+    def jacobian(self, x: Floats) -> Floats:
+        parts = []
+        for block, size in zip(self._blocks, self._sizes, strict=True):
+            part = block.jacobian(x.copy()) if block.jacobian else self._differences(block, x)
+            part = part.toarray() if sparse.issparse(part) else np.array(part, float, ndmin=2)
+            if part.shape != (size, x.size):
+                raise ValueError(
+                    f"a constraint's jac must have shape {(size, x.size)}, not {part.shape}"
+                )
+            parts.append(part)
+        jacobian = np.concatenate(parts)
+        return np.where(np.isfinite(jacobian), jacobian, 0.0)
+
+    def _differences(self, block: _Block, x: Floats) -> Floats:
+        (lower, upper), here = self._box, _values(block, x)
+        steps = np.where(upper - x >= x - lower, _DIFFERENCE, -_DIFFERENCE) * (upper - lower)
+        columns = np.zeros((x.size, here.size))
+        for i in np.flatnonzero(x + steps != x):
+            probe = x.copy()
+            probe[i] += steps[i]
+            there = _values(block, probe)
+            with np.errstate(invalid="ignore"):
+                columns[i] = (there - here) / (probe[i] - x[i])
+        return columns.T
+
+
+def as_list(constraints: Any) -> list[Any]:
+    if isinstance(constraints, list | tuple):
+        return list(constraints)
+    return [] if constraints is None else [constraints]
+
+
+def _values(block: _Block, x: Floats) -> Floats:
+    return np.asarray(block.function(x.copy()), dtype=float).ravel()
+
+
+def _read(constraint: Any, dim: int) -> _Block:
+    if np.any(getattr(constraint, "keep_feasible", False)):
+        raise ValueError("keep_feasible cannot be honoured: the search crosses infeasible ground")
+    if isinstance(constraint, Bounds):
+        return _Block(lambda x: x, lambda x: np.eye(dim), constraint.lb, constraint.ub)
+    if isinstance(constraint, LinearConstraint):
+        matrix = constraint.A if sparse.issparse(constraint.A) else np.asarray(constraint.A)
+        if matrix.shape[1] != dim:
+            raise ValueError(f"a constraint has {matrix.shape[1]} columns, not {dim}")
+        return _Block(lambda x: matrix @ x, lambda x: matrix, constraint.lb, constraint.ub)
+    if isinstance(constraint, NonlinearConstraint):
+        jacobian = constraint.jac if callable(constraint.jac) else None
+        return _Block(constraint.fun, jacobian, constraint.lb, constraint.ub)
+    if isinstance(constraint, Mapping):
+        kind, function, jac = (constraint.get(key) for key in ("type", "fun", "jac"))
+        if kind not in ("eq", "ineq") or not callable(function):
+            raise ValueError("a constraint's dict needs a 'type' of 'eq' or 'ineq', and a 'fun'")
+        args = constraint.get("args", ())
+        jacobian = (lambda x: jac(x, *args)) if callable(jac) else None
+        return _Block(lambda x: function(x, *args), jacobian, 0.0, 0.0 if kind == "eq" else np.inf)
+    raise ValueError(
+        "constraints must be LinearConstraint, NonlinearConstraint, Bounds or dict, "
+        f"not {type(constraint).__name__}"
+    )

@@ -1,0 +1,140 @@
+"""The objective as a method sees it: with its integers rounded, and a penalty on infeasibility."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reproduce.optimize.box import starting_points
+from reproduce.optimize.constraints.limits import Limits
+from reproduce.optimize.evaluation.evaluator import (
+    STATUS,
+    TARGET_REACHED,
+    UNLIMITED,
+    Evaluator,
+    evaluate,
+    largest_batch,
+    make_evaluator,
+)
+from reproduce.optimize.evaluation.objective import Objective
+from reproduce.optimize.evaluation.python_adapter import relayed_objective
+from reproduce.optimize.native.arrays import Floats
+from reproduce.optimize.region import Region
+
+KNEE = 0.01  # the penalty grows as the square of a smaller distance, and in step with a larger
+
+_FIRST_WEIGHT = 10.0  # times the spread of the objective
+_SAMPLES = 8
+
+
+@dataclass
+class Standing:
+    """The best point so far, by feasibility and then by value; and the penalty's present form."""
+
+    x: Floats
+    spreads: Floats  # of each row over the box. Distances are measured in these.
+    value: float = np.inf
+    distance: float = np.inf  # from being feasible
+    weight: float = 0.0
+    tightenings: int = 0
+
+
+class Merit:
+    def __init__(
+        self,
+        objective: Objective,
+        limits: Limits,
+        region: Region,
+        rounds: bool,
+        batch: int,
+        max_evals: int,
+        target: float,
+    ) -> None:
+        """Unless it `rounds`, the method sees to the integers itself."""
+        self.limits, self.target, self._inner = limits, target, objective
+        self.standing = Standing(np.full(objective.dim, np.nan), np.ones(limits.low.size))
+        self.whole: NDArray[np.bool_] = np.isin(np.arange(objective.dim), region.integers)
+        capacity = objective.max_batch or largest_batch(batch, objective.has_gradient)
+        self._outer = relayed_objective(
+            self._answer, objective.dim, objective.has_gradient, capacity
+        )
+        self._rounded = self.whole & rounds
+        if rounds:
+            region = region._replace(integers=region.integers[:0])
+        evaluator = make_evaluator(self._outer, region, batch, max_evals)
+        self.evaluator = evaluator._replace(rounded=self._rounded)
+
+    def for_motion(self) -> Evaluator:
+        """The method's evaluator, which holds back a tenth of a budget for the repair."""
+        budget = self.evaluator.max_evals
+        return self.evaluator._replace(max_evals=budget - (budget < UNLIMITED) * (budget // 10))
+
+    def calibrate(self, x0: Floats | None, rng: np.random.Generator) -> None:
+        """Find the scales of the objective and of the constraints, from a few random points."""
+        if not self.limits.low.size:
+            return
+        points = starting_points(self.evaluator.region.box, _SAMPLES, x0, rng)
+        self.standing.spreads = np.array(
+            [
+                _spread(row)
+                for row in np.transpose([self.limits.values(self.snapped(x)) for x in points])
+            ]
+        )
+        values = np.full(_SAMPLES, np.inf)
+        with self.unpenalised() as evaluator:
+            evaluate(evaluator, self.snapped(points), values, np.empty_like(points), False)
+        self.standing.weight = _FIRST_WEIGHT * _spread(values)
+
+    def snapped(self, points: Floats) -> Floats:
+        return np.where(self.whole, np.rint(points) + 0.0, points)
+
+    @contextmanager
+    def unpenalised(self) -> Iterator[Evaluator]:
+        """An evaluator of the objective itself, which draws on the same budget."""
+        weight, self.standing.weight = self.standing.weight, 0.0
+        try:
+            best_x = self.evaluator.best_x.copy()
+            yield self.evaluator._replace(best_x=best_x, best_value=np.full(1, np.inf))
+        finally:
+            self.standing.weight = weight
+
+    def distance(self, excess: Floats) -> float:
+        """0 for a point that is feasible, but for rounding."""
+        spreads = self.standing.spreads
+        distance = math.hypot(*(excess / spreads))
+        if 0 < distance < 1e-9 and (np.abs(excess) <= np.maximum(1e-8, 1e-14 * spreads)).all():
+            return 0.0
+        return distance
+
+    def _answer(self, points: Floats, values: Floats, gradients: Floats, sloped: bool) -> None:
+        points = np.where(self._rounded, np.rint(points) + 0.0, points)
+        inner, standing = self._inner, self.standing
+        inner.kernel(points, values, gradients, sloped, inner.data, np.empty_like(points))
+        for row in np.flatnonzero(np.isfinite(values)):
+            x = points[row]
+            excess = self.limits.excess(x) if standing.spreads.size else standing.spreads
+            distance = self.distance(excess)
+            self._rank(x, values[row], distance)
+            if distance and standing.weight:
+                bent = math.hypot(distance, KNEE)
+                values[row] += standing.weight * (bent - KNEE)
+                if sloped and bent < np.inf:
+                    pull = excess / standing.spreads / bent / standing.spreads
+                    gradients[row] += standing.weight * (pull @ self.limits.jacobian(x))
+
+    def _rank(self, x: Floats, value: float, distance: float) -> None:
+        standing = self.standing
+        if (distance, value) < (standing.distance, standing.value) and (self.snapped(x) == x).all():
+            standing.x, standing.value, standing.distance = x.copy(), float(value), distance
+            if distance == 0 and value <= self.target:
+                self.evaluator.tally[STATUS] = TARGET_REACHED
+
+
+def _spread(samples: Floats) -> float:
+    """A scale that one wild sample does not set."""
+    finite = samples[np.isfinite(samples)]
+    deviations = np.abs(finite - np.median(finite)) if finite.size else finite
+    return float(1.5 * np.median(deviations[deviations > 0])) if deviations.any() else 1.0

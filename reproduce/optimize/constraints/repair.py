@@ -1,0 +1,100 @@
+"""From a minimum of the penalised cost, which is a little infeasible, to a feasible one."""
+
+import numpy as np
+from scipy import optimize
+
+from reproduce.optimize.constraints.merit import KNEE, Merit
+from reproduce.optimize.evaluation.evaluator import RUNNING, STATUS, Evaluator, evaluate
+from reproduce.optimize.local_search import Frame, quasi_newton, step_integers
+from reproduce.optimize.native.arrays import Floats
+
+_TIGHTENINGS = 7  # each makes the penalty ten times as steep
+
+
+def conclude(merit: Merit) -> None:
+    """The local search that ends any method's run."""
+    evaluator = merit.evaluator
+    while evaluator.tally[STATUS] == RUNNING:
+        evaluator.best_x[:] = merit.snapped(evaluator.best_x)
+        if merit.limits.low.size and not merit.whole.all():
+            settle(merit, evaluator.best_x)  # first, in case the budget is short
+        if merit.whole.any():
+            quasi_newton(evaluator)
+            while step_integers(evaluator):
+                quasi_newton(evaluator)
+        if not merit.whole.any() and merit.standing.distance == 0:
+            return
+        if settle(merit, evaluator.best_x) or not tighten(merit):
+            return
+
+
+def settle(merit: Merit, start: Floats) -> bool:
+    """Run SLSQP from `start`, on the real variables. False means that the penalty is too weak."""
+    limits, start = merit.limits, merit.snapped(start)
+    if not limits.low.size:
+        return True
+    distance = merit.distance(limits.excess(start))
+    if distance == np.inf:
+        return True
+    with merit.unpenalised() as evaluator:
+        end = _nearest_feasible(merit, evaluator, start)
+        if _offer(evaluator, end):
+            frame = Frame(evaluator, end)
+            polished = quasi_newton(evaluator, frame, _in_frame(merit, frame))
+            if merit.distance(limits.excess(polished)):
+                _offer(evaluator, _nearest_feasible(merit, evaluator, polished))
+    return distance < 2 * KNEE and not merit.distance(limits.excess(end))
+
+
+def tighten(merit: Merit) -> bool:
+    """Steepen the penalty, unless it is as steep as is useful. Returns whether it did."""
+    standing, evaluator = merit.standing, merit.evaluator
+    if standing.tightenings == _TIGHTENINGS:
+        return False
+    standing.weight, standing.tightenings = 10 * standing.weight, standing.tightenings + 1
+    evaluator.best_value[0] = np.inf
+    _offer(evaluator, evaluator.best_x.copy())
+    return True
+
+
+def _offer(evaluator: Evaluator, x: Floats) -> bool:
+    return evaluate(evaluator, x[None], np.empty(1), np.empty((1, x.size)), False)
+
+
+def _nearest_feasible(merit: Merit, evaluator: Evaluator, start: Floats) -> Floats:
+    """It costs no evaluation of the objective."""
+    frame = Frame(evaluator, start)
+    constraints = _in_frame(merit, frame) if merit.distance(merit.limits.excess(start)) else []
+    if not constraints:
+        return start
+    nearest = optimize.minimize(
+        lambda move: (move @ move / 2, move),
+        np.zeros(frame.free.size),
+        jac=True,
+        method="SLSQP",
+        bounds=frame.bounds,
+        constraints=constraints,
+        tol=1e-15,
+    )
+    return frame.point(nearest.x)
+
+
+def _in_frame(merit: Merit, frame: Frame) -> list[optimize.NonlinearConstraint]:
+    """The rows that the frame's variables can change, each in units of its spread."""
+    limits, spreads = merit.limits, merit.standing.spreads
+
+    def jacobian(move: Floats) -> Floats:
+        return limits.jacobian(frame.point(move))[:, frame.free] * frame.width / spreads[:, None]
+
+    def of_rows(rows: np.ndarray) -> optimize.NonlinearConstraint:
+        return optimize.NonlinearConstraint(
+            lambda move: (limits.values(frame.point(move)) / spreads)[rows],
+            (limits.low / spreads)[rows],
+            (limits.high / spreads)[rows],
+            lambda move: jacobian(move)[rows],
+        )
+
+    live = jacobian(np.zeros(frame.free.size)).any(axis=1)
+    live &= np.isfinite(limits.low) | np.isfinite(limits.high)
+    kinds = (live & (limits.low == limits.high), live & (limits.low < limits.high))
+    return [of_rows(rows) for rows in kinds if rows.any()]  # SLSQP wants the two kinds apart
