@@ -21,7 +21,6 @@ test: install
 	$(BIN)/pytest tests notebooks --nbval --nbval-current-env
 
 bench: install
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[jax]'
 	$(BIN)/reproduce bench
 
 # Stores the full-size trials in data/results. NOTEBOOKS="motion ..." limits this and the next.

@@ -74,7 +74,7 @@ class Chapter:
             "profile": parameters.profile,
             "seed": parameters.seed,
             "trials": self.count,
-            **environment(),
+            **environment(self.experiment.packages),
             "settings": {case.name: case.settings for case in self.cases},
         }
         trials = run_trials(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatch
 from typing import Any
 
-from reproduce.study.experiment import Experiment
+from reproduce.study.experiment import OUR_OWN, Experiment
 from reproduce.study.paths import PUBLISHED
 from reproduce.study.published import Row, rows_of
 from reproduce.study.results import Run
@@ -51,6 +51,8 @@ class Judgement:
 
 def load_claims(experiment: Experiment) -> list[Claim]:
     """A claim for each row of the file's `tables`, and then the claims that it spells out."""
+    if experiment.source == OUR_OWN:
+        return []
     path = PUBLISHED / experiment.source / f"{experiment.name}.toml"
     content = tomllib.loads(path.read_text(encoding="utf-8"))
     entries = [

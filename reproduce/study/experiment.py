@@ -8,6 +8,8 @@ from reproduce.optimize.options import Natural
 
 Profile = Literal["quick", "full"]
 
+OUR_OWN = "beyond"  # the source of the chapters that reproduce no publication
+
 
 @dataclass(frozen=True)
 class Parameters:
@@ -40,3 +42,4 @@ class Experiment:
     parameters: type[Parameters]
     cases: Callable[[Any], list[Case]]
     trials: dict[Profile, int]
+    packages: tuple[str, ...] = ()  # whose versions its provenance adds

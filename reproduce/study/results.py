@@ -77,9 +77,9 @@ def load_reference(notebook: str) -> Run:
     return load_run(RESULTS / notebook)
 
 
-def environment() -> dict[str, Any]:
-    """When and on what a run is made."""
-    packages = ("reproduce", *LIBRARIES)
+def environment(also: tuple[str, ...] = ()) -> dict[str, Any]:
+    """When and on what a run is made. `also` names further packages that it depends on."""
+    packages = ("reproduce", *LIBRARIES, *also)
     return {
         "date": datetime.now(UTC).date().isoformat(),
         "processor": _processor(),

@@ -18,7 +18,7 @@ _NARROWEST = 1e-5
 _LEAST_CLARITY = 0.08  # times the jitter; without it, a cloud that sees no bowl would never shrink
 _LARGEST_GAIN = 0.7
 _COOLING = 0.38  # at ½, the centre would be the plain mean of all that the cloud has seen
-_TINY = 1e-18
+_TINY, _HUGE = 1e-18, 1e306
 
 
 @dataclass
@@ -99,10 +99,12 @@ def _read(
 
 def _heights(values: Floats) -> Floats:
     """Above the lowest, with the wild and the infinite ones cut down."""
-    finite = np.sort(values[np.isfinite(values)])
+    finite = np.sort(values[np.isfinite(values)]).clip(-_HUGE, _HUGE)
     if not finite.size:
         return np.zeros_like(values)
-    return np.minimum(values - finite[0], 3 * (finite[finite.size * 3 // 4] - finite[0]))
+    return np.minimum(
+        values.clip(-_HUGE, _HUGE) - finite[0], 3 * (finite[finite.size * 3 // 4] - finite[0])
+    )
 
 
 def _read_slopes(slopes: Floats, offsets: Floats) -> tuple[_Reading, _Reading]:

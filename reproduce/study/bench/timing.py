@@ -1,10 +1,9 @@
-"""Times PD-EC-DGCM on `rastrigin`: 100 variables, 10 agents, float64."""
+"""Times PD-EC-DGCM on `rastrigin`: 100 variables, 10 agents, float64. Then `auto`'s overhead."""
 
 import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib.util import find_spec
 from typing import Any
 
 import numba
@@ -17,6 +16,7 @@ from reproduce.optimize.native.arrays import Floats, aligned
 from reproduce.optimize.native.products import multiply, pack
 from reproduce.problems import benchmark
 from reproduce.problems.rotation import rotation_matrix
+from reproduce.study.bench import overhead
 from reproduce.study.bench.rivals import jax_runner, numpy_runner
 from reproduce.study.experiment import Case
 from reproduce.study.experiments.solving import solve
@@ -60,10 +60,10 @@ def report(rounds: int = 21) -> str:
         f"{made['processor']}; {describe_versions(made)}",
         f"Medians of {rounds} interleaved rounds, with the quartiles of each ratio\n",
         f"{Table(rows)}\n",
-        scaling,
+        f"{scaling}\n",
+        "An evaluation of a cheap Python objective, with the optimiser's own work",
+        f"{_overheads(rounds)}",
     ]
-    if "JAX" not in seconds:
-        lines.append("JAX was not timed: it needs the extra 'jax' (pip install '.[jax]').")
     return "\n".join(lines)
 
 
@@ -73,16 +73,13 @@ def _single_thread_tasks() -> Tasks:
     plain = np.array([rotation.T, rotation], order="C")
     packed = aligned(np.array([pack(matrix) for matrix in plain]))
     in_numpy = numpy_runner(rotation, problem.argmin, OPTIONS)
-    tasks: Tasks = {
+    in_jax = jax_runner(rotation, problem.argmin, OPTIONS)
+    return {
         "minimize": lambda: minimize(
             problem.objective, problem.bounds, method="dgcm", rng=0, options=OPTIONS
         ),
         "NumPy": lambda: in_numpy(x),
-    }
-    if find_spec("jax"):
-        in_jax = jax_runner(rotation, problem.argmin, OPTIONS)
-        tasks["JAX"] = lambda: in_jax(x)
-    return tasks | {
+        "JAX": lambda: in_jax(x),
         "two products, BLAS": lambda: _blas_products(x, plain, OPTIONS["steps"]),
         "two products, packed": lambda: _packed_products(x, packed, OPTIONS["steps"]),
     }
@@ -104,6 +101,19 @@ def _packed_products(x: Floats, matrices: Floats, steps: int) -> Floats:
         multiply(x, matrices[0], z)
         multiply(z, matrices[1], back)
     return back
+
+
+def _overheads(rounds: int) -> Table:
+    rows = []
+    for name, tasks in overhead.contests().items():
+        with threadpool_limits(1):
+            seconds = _interleaved(tasks, rounds, name)
+        each = {
+            f"{k}, µs": f"{1e6 * np.median(t) / overhead.EVALUATIONS:.1f}"
+            for k, t in seconds.items()
+        }
+        rows.append({"objective": name, **each, "ours / its time": _ratio(*seconds.values())})
+    return Table(rows)
 
 
 def _scaling(rounds: int) -> str:

@@ -6,9 +6,12 @@ from reproduce.study.experiments import (
     draining,
     elite_coupling,
     final_comparison,
+    head_to_head,
     motion,
+    robustness,
     single_agent,
     synchronization,
+    your_own_problem,
 )
 
 _IN_ORDER = (
@@ -20,6 +23,9 @@ _IN_ORDER = (
     synchronization,
     elite_coupling,
     final_comparison,
+    your_own_problem,
+    head_to_head,
+    robustness,
 )
 
 EXPERIMENTS = {module.EXPERIMENT.name: module.EXPERIMENT for module in _IN_ORDER}

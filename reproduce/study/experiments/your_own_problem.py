@@ -1,0 +1,68 @@
+"""Every method with no options, on four small problems of different kinds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reproduce.optimize import METHODS, minimize
+from reproduce.optimize.options import Count
+from reproduce.problems import benchmark
+from reproduce.study.experiment import OUR_OWN, Case, Experiment, Parameters
+from reproduce.study.experiments.solving import TOLERANCE
+from reproduce.study.published import case_name
+
+# The benchmark of each kind, and whether the method gets its gradient
+KINDS = {
+    "a curved valley": ("rosenbrock", True),
+    "independent variables": ("shifted_two_n_minima", True),
+    "ripples on a bowl": ("rastrigin", True),
+    "no gradient": ("levy", False),
+}
+
+
+@dataclass(frozen=True)
+class ChoiceParameters(Parameters):
+    dim: Count = 10
+    max_evals: Count = 20_000
+
+    def __post_init__(self) -> None:
+        if self.dim < 2:
+            raise ValueError("dim must be at least 2")
+
+
+def solve_untuned(
+    rng: np.random.Generator, replicate: int, method: str, kind: str, dim: int, max_evals: int
+) -> dict[str, float]:
+    name, has_gradient = KINDS[kind]
+    problem = benchmark(name, dim, rng)
+    result = minimize(
+        problem.objective,
+        problem.bounds,
+        method=method,
+        jac=None if has_gradient else "2-point",
+        max_evals=max_evals,
+        target=problem.minimum + TOLERANCE,
+        rng=rng,
+    )
+    return {"success": int(result.success), "evaluations": result.nfev}
+
+
+def cases(parameters: ChoiceParameters) -> list[Case]:
+    size = {"dim": parameters.dim, "max_evals": parameters.max_evals}
+    return [
+        Case(
+            case_name(method, kind), solve_untuned, {"method": method, "kind": kind} | size, method
+        )
+        for method in METHODS
+        for kind in KINDS
+    ]
+
+
+EXPERIMENT = Experiment(
+    source=OUR_OWN,
+    name="your_own_problem",
+    summary="How to give minimize a problem, and which method to choose",
+    parameters=ChoiceParameters,
+    cases=cases,
+    trials={"quick": 10, "full": 50},
+)
