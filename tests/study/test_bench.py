@@ -6,12 +6,11 @@ import pytest
 from reproduce.optimize import minimize
 from reproduce.problems import benchmark
 from reproduce.problems.rotation import rotation_matrix
-from reproduce.study.bench import rivals, timing
+from reproduce.study.bench import overhead, rivals, timing
 
 
 @pytest.mark.parametrize("library", ["numpy", "jax"])
 def test_a_rival_takes_the_same_steps_as_minimize(library):
-    pytest.importorskip(library)
     problem = benchmark("rastrigin", timing.DIM, rng=0)
     options = timing.OPTIONS | {"steps": 6, "period": 10, "record_every": 6}
     ours = minimize(
@@ -23,5 +22,7 @@ def test_a_rival_takes_the_same_steps_as_minimize(library):
 
 def test_the_report_has_every_row(monkeypatch):
     monkeypatch.setitem(timing.OPTIONS, "steps", 5)
+    monkeypatch.setattr(overhead, "EVALUATIONS", 100)
     report = timing.report(rounds=1)
     assert all(word in report for word in ("minimize", "NumPy", "JAX", "BLAS", "packed", "cores"))
+    assert "dual_annealing" in report and report.count("with gradient") == 2

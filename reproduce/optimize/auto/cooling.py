@@ -123,6 +123,6 @@ def _read_values(values: Floats, offsets: Floats) -> tuple[_Reading, _Reading]:
     squares = np.einsum("ij,ij->i", offsets, offsets)
     squares -= squares.mean()
     return (
-        _Reading(odd @ offsets / odd.size, odd @ odd / odd.size + _TINY),
+        _Reading(odd @ offsets / odd.size, float(odd @ odd) / odd.size + _TINY),
         _Reading(2 * (even @ squares) / (squares @ squares), 2 * even.var() + _TINY),
     )

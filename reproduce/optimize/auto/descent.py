@@ -4,7 +4,7 @@ Most of `auto`'s descents lead nowhere, and finding that out early is what makes
 scipy's L-BFGS-B cannot be paused or given a metric, and costs more a step than a cheap objective.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -61,12 +61,16 @@ class Patience(NamedTuple):
 
 
 def make_descent(dim: int, memory: int) -> Descent:
-    x, slope, trial, trial_slope = np.zeros((4, 1, dim))
-    return Descent(
-        *(x, np.zeros(1), slope, trial, np.zeros(1), trial_slope),
-        *(*np.zeros((2, dim)), *np.zeros((2, memory, dim)), *np.zeros((2, memory))),
-        *(np.zeros(_WINDOW), np.zeros(1), np.zeros(2, dtype=np.int64)),
-    )
+    shapes: list[Any] = [(1, dim), 1, (1, dim)] * 2 + [
+        dim,
+        dim,
+        (memory, dim),
+        (memory, dim),
+        memory,
+        memory,
+    ]
+    arrays = [np.zeros(shape) for shape in (*shapes, _WINDOW, 1)]
+    return Descent._make([*arrays, np.zeros(2, dtype=np.int64)])
 
 
 def set_out(descent: Descent, start: Floats, softness: float) -> None:

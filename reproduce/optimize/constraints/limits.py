@@ -51,7 +51,7 @@ class Limits:
     def jacobian(self, x: Floats) -> Floats:
         parts = []
         for block, size in zip(self._blocks, self._sizes, strict=True):
-            part = block.jacobian(x.copy()) if block.jacobian else self._differences(block, x)
+            part: Any = block.jacobian(x.copy()) if block.jacobian else self._differences(block, x)
             part = part.toarray() if sparse.issparse(part) else np.array(part, float, ndmin=2)
             if part.shape != (size, x.size):
                 raise ValueError(

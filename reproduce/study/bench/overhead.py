@@ -30,7 +30,7 @@ def _anneal(bounds: Floats, jac: Any) -> None:
 
 def contests() -> dict[str, dict[str, Callable[[], object]]]:
     """A bowl is the worst case for `auto`, whose descents on it end almost at once."""
-    found = {}
+    found: dict[str, dict[str, Callable[[], object]]] = {}
     for dim in (10, 100):
         bounds = np.tile([-3.0, 5.0], (dim, 1))
         for label, jac in (("values only", None), ("with gradient", _slope)):

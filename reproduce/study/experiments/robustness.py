@@ -98,7 +98,8 @@ def cases(parameters: RobustnessParameters) -> list[Case]:
 
 def _case(entrant: str, problem: str, change: str) -> Case:
     dim, stretch, step_factor = CHANGES[change]
-    method, options = entrant, {}
+    method = entrant
+    options: dict[str, Any] = {}
     if entrant != "auto":
         method, options = settings_of(ALIASES[entrant, problem], problem)
         options["dt_max"] *= step_factor
