@@ -1,7 +1,6 @@
 """`minimize`: checks its arguments and hands a method to the driver."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -9,19 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
+from reproduce.optimize.assembly import make_objective, make_search
 from reproduce.optimize.box import read_box, read_start
 from reproduce.optimize.checkpoint import Checkpoint
-from reproduce.optimize.constraints.limits import Limits, as_list
-from reproduce.optimize.constraints.merit import Merit
+from reproduce.optimize.constraints.limits import Limits
 from reproduce.optimize.driver import drive
-from reproduce.optimize.evaluation.evaluator import UNLIMITED, largest_batch, make_evaluator
-from reproduce.optimize.evaluation.numba_adapter import numba_objective
-from reproduce.optimize.evaluation.objective import Objective
-from reproduce.optimize.evaluation.python_adapter import python_objective
+from reproduce.optimize.evaluation.evaluator import UNLIMITED
 from reproduce.optimize.methods import SEARCHES
-from reproduce.optimize.native.arrays import Floats
 from reproduce.optimize.options import Count, Positive, check, parse, require_choice
-from reproduce.optimize.region import read_region, with_sums
+from reproduce.optimize.region import read_region
 
 
 def minimize(
@@ -105,29 +100,17 @@ def minimize(
         raise ValueError(f"{'callback' if callable(fun) else 'fun'} must be callable")
 
     box = read_box(bounds, x0)
-    region, constraints = read_region(box, integrality), as_list(constraints)
+    region, dim = read_region(box, integrality), box.lower.size
     start = None if x0 is None else read_start(x0, box).clip(*region.box)
-    dim, generator = box.lower.size, np.random.default_rng(rng)
-    inside = region.lower + (region.upper - region.lower) / 2 if start is None else start.copy()
-    inside[region.integers] = np.rint(inside[region.integers])
-    limits = Limits(constraints, region.box, inside)
+    limits = Limits(constraints, region, start)
     if max_evals is None:
         unlimited = max_time is None and settings.steps is None
         max_evals = search_type.default_budget(dim) if unlimited else UNLIMITED
     target = -np.inf if target is None else target
-
-    args, precision = args if isinstance(args, tuple) else (args,), np.full(1, np.finfo(float).eps)
-    objective = _objective(fun, jac, args, dim, vectorized, settings.batch, precision)
-    own_region = with_sums(region, constraints) if search_type.has_own_constraints else None
-    if own_region or not (constraints or region.integers.size):
-        merit, region = None, own_region or region
-        evaluator = make_evaluator(objective, region, settings.batch, max_evals, target)
-    else:
-        rounds = not search_type.has_own_constraints
-        merit = Merit(objective, limits, region, rounds, settings.batch, max_evals, target)
-        merit.evaluator = merit.evaluator._replace(precision=precision)
-        evaluator = merit.for_motion()
-    search = search_type(evaluator._replace(precision=precision), settings, merit)
+    objective, precision = make_objective(fun, jac, args, dim, vectorized, settings.batch)
+    search = make_search(
+        search_type, settings, objective, precision, region, limits, max_evals, target
+    )
 
     identity = {
         "method": method,
@@ -140,28 +123,8 @@ def minimize(
         "rng": rng if isinstance(rng, int | np.integer) else None,
     }
     file = None if checkpoint is None else Checkpoint(checkpoint, identity)
-    result = drive(search, start, generator, max_time, callback, file, progress)
-    if constraints:
+    result = drive(search, start, np.random.default_rng(rng), max_time, callback, file, progress)
+    if limits.low.size:
         excess = limits.excess(result.x) if np.isfinite(result.fun) else np.inf
         result.maxcv = result.constr_violation = float(np.abs(excess).max(initial=0.0))
     return result
-
-
-def _objective(
-    fun: Callable[..., Any],
-    jac: Any,
-    args: tuple,
-    dim: int,
-    vectorized: bool,
-    agents: int,
-    precision: Floats,
-) -> Objective:
-    differences = isinstance(jac, str) and jac == "2-point"
-    if not (differences or callable(jac) or isinstance(jac, bool | None)):
-        raise ValueError(f"jac must be a callable, True, '2-point' or None, not {jac!r}")
-    if isinstance(fun, Objective) and not args and (not callable(jac) or jac == fun.gradient):
-        return replace(fun, has_gradient=False) if differences else fun
-    jac = None if differences or jac is False else jac
-    compiled = None if vectorized else numba_objective(fun, jac, args, dim)
-    batch = largest_batch(agents, jac is not None)
-    return compiled or python_objective(fun, jac, args, dim, vectorized, batch, precision)

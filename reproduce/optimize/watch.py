@@ -7,7 +7,7 @@ from threading import Event, Thread
 
 import numpy as np
 
-from reproduce.optimize.evaluation.evaluator import KNOCK, OUT_OF_TIME, RUNNING, STATUS
+from reproduce.optimize.evaluation.evaluator import KNOCK, NFEV, OUT_OF_TIME, RUNNING, STATUS
 from reproduce.optimize.native.arrays import Integers
 
 _SECONDS_BETWEEN_KNOCKS = 0.1
@@ -21,7 +21,8 @@ def watched(tally: Integers, max_time: float | None) -> Iterator[None]:
     def watch() -> None:
         while not done.wait(min(_SECONDS_BETWEEN_KNOCKS, max(deadline - time.monotonic(), 1e-3))):
             tally[KNOCK] = id(_let_signals_through)
-            if time.monotonic() >= deadline and tally[STATUS] == RUNNING:
+            # A first run may spend its time compiling, and is still to give a point.
+            if time.monotonic() >= deadline and tally[NFEV] and tally[STATUS] == RUNNING:
                 tally[STATUS] = OUT_OF_TIME
 
     watcher = Thread(target=watch, daemon=True)

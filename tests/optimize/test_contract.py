@@ -108,6 +108,10 @@ def test_target_stops_the_run(method):
     assert not minimize(bowl, BOX, method=method, target=-1, options=SHORT).success
 
 
+def test_the_shortest_max_time_still_gives_a_point(method):
+    assert np.isfinite(minimize(bowl, BOX, method=method, max_time=1e-9).fun)
+
+
 def test_max_time_stops_a_compiled_loop(method):
     problem = benchmark("rastrigin", 10, rng=0)
     result = minimize(

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 
-from reproduce.optimize.box import Box
 from reproduce.optimize.native.arrays import Floats
+from reproduce.optimize.region import Region
 
 _DIFFERENCE = 1e-7  # of the box's width
 
@@ -21,9 +21,14 @@ class _Block(NamedTuple):
 
 
 class Limits:
-    def __init__(self, constraints: list[Any], box: Box, x: Floats) -> None:
-        """The functions are called at `x`, to count their rows."""
-        self._box = box
+    def __init__(self, constraints: Any, region: Region, x0: Floats | None) -> None:
+        """The functions are called at one point, to count their rows."""
+        if not isinstance(constraints, list | tuple):
+            constraints = [] if constraints is None else [constraints]
+        self.given, self._box = list(constraints), region.box
+        # Off the middle of the box, where a function is most likely to have a pole
+        x = region.lower + 0.382 * (region.upper - region.lower) if x0 is None else x0.copy()
+        x[region.integers] = np.rint(x[region.integers])
         self._blocks = [_read(constraint, x.size) for constraint in constraints]
         self._sizes = [np.size(block.function(x.copy())) for block in self._blocks]
         ends = [np.empty((2, 0))]
@@ -72,12 +77,6 @@ class Limits:
             with np.errstate(invalid="ignore"):
                 columns[i] = (there - here) / (probe[i] - x[i])
         return columns.T
-
-
-def as_list(constraints: Any) -> list[Any]:
-    if isinstance(constraints, list | tuple):
-        return list(constraints)
-    return [] if constraints is None else [constraints]
 
 
 def _values(block: _Block, x: Floats) -> Floats:

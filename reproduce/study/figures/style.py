@@ -12,6 +12,16 @@ SKY, PURPLE, GREY = "#56B4E9", "#CC79A7", "#777777"
 
 METHOD_COLOURS = {"hamiltonian": BLUE, "dgcm": GREEN, "metropolis": VERMILION}
 
+SOLVER_COLOURS = {
+    "auto": VERMILION,
+    "basinhopping": BLUE,
+    "dual_annealing": SKY,
+    "differential_evolution": ORANGE,
+    "multistart": GREY,
+    "IPOP-CMA-ES": GREEN,
+    "MLSL": PURPLE,
+}
+
 # By the thesis's names for its drives and its rivals
 DRIVE_COLOURS = {
     "DGCM": GREEN,

@@ -35,6 +35,15 @@ def test_default_step_follows_the_scale_of_the_objective():
     assert default_step(1e6) == pytest.approx(default_step(1) / 1e6)
 
 
+@pytest.mark.parametrize(("name", "curvature"), [("rastrigin", 397), ("two_n_minima", 69)])
+def test_default_step_follows_the_curvature_at_a_minimum(name, curvature):
+    problem = benchmark(name, 100, rng=0)
+    step = minimize(problem.objective, problem.bounds, rng=0, options={"steps": 1}).options[
+        "dt_max"
+    ]
+    assert 0.5 * 2 / curvature < step < 7 * 2 / curvature
+
+
 def test_quasi_newton_finishes_a_curved_valley():
     problem = benchmark("rosenbrock", 2, rng=0)
     options = {"steps": 50, "polish": "quasi-newton"}

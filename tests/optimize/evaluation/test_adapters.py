@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from reproduce.optimize import interface, minimize
+from reproduce.optimize import assembly, minimize
 from reproduce.problems import benchmark
 
 BOX = [(-2.0, 2.0)] * 4
@@ -71,7 +71,7 @@ def test_python_objectives_agree(fun, more):
 def test_numba_objectives_agree_and_bypass_python(fun, jac, monkeypatch):
     every_args = [(WEIGHTS, 4), (2 * WEIGHTS, 2)]
     expected = [orbit(value, args, jac=gradient) for args in every_args]
-    monkeypatch.delattr(interface, "python_objective")
+    monkeypatch.delattr(assembly, "python_objective")
     np.testing.assert_allclose([orbit(fun, a, jac=jac) for a in every_args], expected, atol=1e-6)
 
 

@@ -1,0 +1,57 @@
+"""Puts the caller's function, region and constraints together into what a method sees."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from reproduce.optimize.constraints.limits import Limits
+from reproduce.optimize.constraints.merit import Merit
+from reproduce.optimize.evaluation.evaluator import largest_batch, make_evaluator
+from reproduce.optimize.evaluation.numba_adapter import numba_objective
+from reproduce.optimize.evaluation.objective import Objective
+from reproduce.optimize.evaluation.python_adapter import python_objective
+from reproduce.optimize.native.arrays import Floats
+from reproduce.optimize.region import Region, with_sums
+from reproduce.optimize.search import Search, SearchOptions
+
+
+def make_objective(
+    fun: Callable[..., Any], jac: Any, args: Any, dim: int, vectorized: bool, agents: int
+) -> tuple[Objective, Floats]:
+    """Also gives the precision of its values, which it updates when it has seen some."""
+    args, precision = args if isinstance(args, tuple) else (args,), np.full(1, np.finfo(float).eps)
+    differences = isinstance(jac, str) and jac == "2-point"
+    if not (differences or callable(jac) or isinstance(jac, bool | None)):
+        raise ValueError(f"jac must be a callable, True, '2-point' or None, not {jac!r}")
+    if isinstance(fun, Objective) and not args and (not callable(jac) or jac == fun.gradient):
+        return replace(fun, has_gradient=False) if differences else fun, precision
+    jac = None if differences or jac is False else jac
+    compiled = None if vectorized else numba_objective(fun, jac, args, dim)
+    batch = largest_batch(agents, jac is not None)
+    objective = compiled or python_objective(fun, jac, args, dim, vectorized, batch, precision)
+    return objective, precision
+
+
+def make_search(
+    search_type: type[Search],
+    options: SearchOptions,
+    objective: Objective,
+    precision: Floats,
+    region: Region,
+    limits: Limits,
+    max_evals: int,
+    target: float,
+) -> Search:
+    """A `Merit` stands in for the objective, unless the method itself can keep to the region."""
+    keeps_own = search_type.has_own_constraints
+    own_region = with_sums(region, limits.given) if keeps_own else None
+    if own_region or not (limits.given or region.integers.size):
+        evaluator = make_evaluator(
+            objective, own_region or region, options.batch, max_evals, target
+        )
+        return search_type(evaluator._replace(precision=precision), options)
+    merit = Merit(objective, limits, region, not keeps_own, options.batch, max_evals, target)
+    merit.evaluator = merit.evaluator._replace(precision=precision)
+    return search_type(merit.for_motion(), options, merit)
