@@ -13,6 +13,11 @@ parts:
       - file: notebooks/chaos/synchronization
       - file: notebooks/chaos/elite_coupling
       - file: notebooks/chaos/final_comparison
+  - caption: Beyond the publications
+    chapters:
+      - file: notebooks/beyond/your_own_problem
+      - file: notebooks/beyond/head_to_head
+      - file: notebooks/beyond/robustness
   - caption: Manual
     chapters:
       - file: manual/minimize

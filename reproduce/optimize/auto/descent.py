@@ -1,4 +1,4 @@
-"""Projected L-BFGS in the unit box (Nocedal and Wright, 2006, §7.2), which knows when to give up.
+"""Projected L-BFGS in the unit box, which knows when to give up.
 
 Most of `auto`'s descents lead nowhere, and finding that out early is what makes a hop cheap.
 scipy's L-BFGS-B cannot be paused or given a metric, and costs more a step than a cheap objective.

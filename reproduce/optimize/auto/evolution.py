@@ -1,6 +1,6 @@
 """An evolution strategy with covariance adaptation, for costs whose slopes are absent or useless.
 
-The equations and constants are those of Hansen's tutorial (2016), whose numbers stand beside them.
+It is Hansen and Ostermeier's CMA-ES, with negative weights and the usual symbols and constants.
 """
 
 from dataclasses import dataclass
@@ -40,7 +40,7 @@ class _Rates(NamedTuple):
 
 
 def usual_size(dim: int) -> int:
-    return 4 + int(3 * np.log(dim))  # (48)
+    return 4 + int(3 * np.log(dim))
 
 
 def make_population(size: int, mean: Floats, spread: float) -> Population:
@@ -79,19 +79,19 @@ def _adapt(population: Population, draws: Floats, moves: Floats) -> None:
     weights, parents, c_spread, damping, c_path, c_one, c_many = _rates(size, dim)
     good = weights.clip(0.0)
     move = good @ moves
-    population.mean += population.spread * move  # (42)
+    population.mean += population.spread * move
     population.generation += 1
     population.spread_path *= 1 - c_spread
-    population.spread_path += np.sqrt(c_spread * (2 - c_spread) * parents) * (good @ draws)  # (43)
+    population.spread_path += np.sqrt(c_spread * (2 - c_spread) * parents) * (good @ draws)
     length = np.sqrt(population.spread_path @ population.spread_path / dim) / (1 - 1 / (4 * dim))
-    population.spread *= np.exp(min(c_spread / damping * (length - 1), 1.0))  # (44)
+    population.spread *= np.exp(min(c_spread / damping * (length - 1), 1.0))
     if not population.axes.size:
         return
     population.shape_path *= 1 - c_path
     if length < 1.4 + 2 / (dim + 1):
-        population.shape_path += np.sqrt(c_path * (2 - c_path) * parents) * move  # (45)
-    scaled = np.where(weights > 0, weights, weights * dim / (draws**2).sum(axis=1))  # (46)
-    population.covariance *= 1 - c_one - c_many * weights.sum()  # (47)
+        population.shape_path += np.sqrt(c_path * (2 - c_path) * parents) * move
+    scaled = np.where(weights > 0, weights, weights * dim / (draws**2).sum(axis=1))
+    population.covariance *= 1 - c_one - c_many * weights.sum()
     population.covariance += c_one * np.outer(population.shape_path, population.shape_path)
     population.covariance += (moves.T * (c_many * scaled)) @ moves
     if population.generation % (1 + int(0.5 / (dim * (c_one + c_many)))) == 0:
@@ -104,19 +104,19 @@ def _adapt(population: Population, draws: Floats, moves: Floats) -> None:
 
 @lru_cache(maxsize=32)
 def _rates(size: int, dim: int) -> _Rates:
-    raw = np.log((size + 1) / 2) - np.log(np.arange(1, size + 1))  # (49)
+    raw = np.log((size + 1) / 2) - np.log(np.arange(1, size + 1))
     good, bad = raw.clip(0.0), raw.clip(max=0.0)
     parents, others = (part.sum() ** 2 / (part @ part) for part in (good, bad))
-    one = 2 / ((dim + 1.3) ** 2 + parents)  # (57)
-    many = min(1 - one, 2 * (parents - 1.75 + 1 / parents) / ((dim + 2) ** 2 + parents))  # (58)
+    one = 2 / ((dim + 1.3) ** 2 + parents)
+    many = min(1 - one, 2 * (parents - 1.75 + 1 / parents) / ((dim + 2) ** 2 + parents))
     against = min(1 + one / many, 1 + 2 * others / (parents + 2), (1 - one - many) / (dim * many))
-    spread = (parents + 2) / (dim + parents + 5)  # (55)
+    spread = (parents + 2) / (dim + parents + 5)
     return _Rates(
-        weights=good / good.sum() - against * bad / bad.sum(),  # (53)
+        weights=good / good.sum() - against * bad / bad.sum(),
         parents=parents,
         spread=spread,
         damping=1 + 2 * max(0.0, np.sqrt((parents - 1) / (dim + 1)) - 1) + spread,
-        path=(4 + parents / dim) / (dim + 4 + 2 * parents / dim),  # (56)
+        path=(4 + parents / dim) / (dim + 4 + 2 * parents / dim),
         rank_one=one,
         rank_many=many,
     )

@@ -60,15 +60,28 @@ class Hopper:
         kind = ledger.next([True, metric.axes.size > 0, True, True, space.has_integers])
         hope = _HOPE * math.exp(rng.normal())
         if kind == _EXCHANGE:
-            end = _exchange(space, home, rng)
-            if not space.whole.all():
-                end = self.quench(space, end.x, 0.01, home, FLAT, hope)[0]
+            end = self._exchange(space, home, hope, rng)
         elif kind == _REDRAW:
             end = self.quench(space, _redrawn(home.x, rng), 0.1, home, FLAT, hope, 1e-3)[0]
         else:
             end = self._kick(space, home, kind, metric, hope, rng)
         ledger.charge(kind, KINDS[kind], space.evaluations - before, end.beats(home))
         return end if end.value < home.value else home
+
+    def _exchange(
+        self, space: Space, home: Minimum, hope: float, rng: np.random.Generator
+    ) -> Minimum:
+        """Move one or two integers by one. Real variables have to follow before that can pay."""
+        count, steps = BATCH // 2 if space.whole.all() else 1, space.integer_steps
+        points, rows = np.tile(home.x, (count, 1)), np.arange(count)
+        first, second = rng.choice(np.flatnonzero(steps), (2, count))
+        points[rows, first] += steps[first] * rng.choice([-1, 1], count)
+        points[rows, second] += steps[second] * rng.choice([-1, 0, 1], count) * (first != second)
+        if count == 1:
+            return self.quench(space, points[0], 0.01, home, FLAT, 100 * hope)[0]
+        points = space.snapped(points)
+        values = space.values(points)
+        return Minimum(points[values.argmin()].copy(), float(values.min()))
 
     def _kick(
         self,
@@ -105,15 +118,3 @@ def _redrawn(x: Floats, rng: np.random.Generator) -> Floats:
     run_ = x[first : first + rng.geometric(0.5)]
     run_[:] = rng.random(run_.size)
     return x
-
-
-def _exchange(space: Space, home: Minimum, rng: np.random.Generator) -> Minimum:
-    """The best of some points with one integer a step up, or down, or one up and one down."""
-    count, steps = BATCH // 2, space.integer_steps
-    points, rows = np.tile(home.x, (count, 1)), np.arange(count)
-    raised, lowered = rng.choice(np.flatnonzero(steps), (2, count))
-    points[rows, raised] += steps[raised] * (rows % 4 != 0)
-    points[rows, lowered] -= steps[lowered] * (rows % 4 != 1)
-    points = space.snapped(points)
-    values = space.values(points)
-    return Minimum(points[values.argmin()].copy(), float(values.min()))

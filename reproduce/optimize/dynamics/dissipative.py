@@ -83,7 +83,7 @@ class Dissipative(SwarmSearch):
             dt_max = 0.025 * typical_width(box) / terminal_speed
             agility = min(0.25, 0.1 / (d2 * terminal_speed))
         else:
-            dt_max, agility = 0.5 * scales.step / options.gain, 0.6
+            dt_max, agility = options.dt_max or 0.5 * scales.step / options.gain, 0.6
         dt_max = options.dt_max or float(dt_max)
         return {
             "steps": self.plan_steps(options.agents * (4 if options.time == "continuous" else 1)),

@@ -168,3 +168,15 @@ def test_roulette_odds_follow_the_lead_over_the_worst():
     assert chisquare(counts[[0, 2, 3]], [6000, 3000, 1000]).pvalue > 1e-4
     choose_elites(coupling, np.ones(5))
     assert coupling.leaders.tolist() == [0, 1, 2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [("dgcm", {}), ("dndm", {}), ("dndm", {"friction": "annealed"}), ("draining", {}), ("dha", {})],
+)
+def test_a_given_step_costs_no_measurement_of_curvature(method, options):
+    options = options | {"agents": 3, "dt_max": 0.01}
+    result = minimize(
+        PROBLEM.objective, PROBLEM.bounds, method=method, options=options, callback=lambda x: True
+    )
+    assert result.nfev == 2 * 3
