@@ -34,7 +34,7 @@ CHANGES = {
     **{f"N = {dim}": Change(dim) for dim in (10, 30, 300, 1000)},
 }
 
-# An evaluation of a rotated problem grows as N², and these would take many hours.
+# An evaluation of a rotated problem grows as N², and these would outlast all the rest.
 _TOO_SLOW = {("DM", "rastrigin", 1000), *((name, "two_n_minima", 1000) for name in ENTRANTS)}
 _QUICK = ("as published", "random rotation", "condition 10", "step × 2", "N = 10")
 

@@ -8,7 +8,7 @@ from reproduce.study.experiments.thesis_settings import PROBLEMS
 from reproduce.study.figures.style import panels
 from reproduce.study.rules import rate_of
 
-_TITLES = {"EC-NDM": "best coupled model", "DM": "draining", "auto": "auto"}
+_TITLES = {"EC-NDM": "coupled model", "DM": "draining", "auto": "auto"}
 
 
 def successes(chapter: Chapter) -> None:
