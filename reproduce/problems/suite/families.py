@@ -12,7 +12,7 @@ from reproduce.problems.suite.objective import placed
 
 ROTATED_MULTIMODAL = "rotated multimodal"
 
-# The lowest known energies, by the number of atoms: Wales and Doye (1997), Table 1
+# The lowest known energies, by the number of atoms: Wales and Doye (1997)
 _CLUSTER_ENERGIES = {19: -72.659782, 26: -108.315616}
 _SCHWEFEL_OPTIMUM = 420.96874635998205
 
