@@ -3,6 +3,7 @@
 import fnmatch
 from dataclasses import dataclass, field
 from itertools import product
+from math import inf
 from typing import Any, NamedTuple
 
 from scipy.stats import binomtest, fisher_exact, mannwhitneyu
@@ -96,6 +97,31 @@ class ValueRule:
 
 
 @dataclass(frozen=True)
+class RangeRule:
+    """A mean, from which another may be taken, or by which another may divide it."""
+
+    of: str  # "case/quantity"
+    reason: str
+    low: float = -inf
+    high: float = inf
+    minus: str = ""
+    per: str = ""
+
+    def describe(self) -> str:
+        limits = {"at least": self.low, "at most": self.high}
+        wording = " and ".join(f"{side} {n:g}" for side, n in limits.items() if abs(n) < inf)
+        noun = "Ratio of means" if self.per else "Difference of means" if self.minus else "Mean"
+        return f"{noun} {wording}: {self.reason}"
+
+    def judge(self, published: Any, run: Run) -> Outcome:
+        value = float(_column(run, self.of).mean())
+        value -= float(_column(run, self.minus).mean()) if self.minus else 0.0
+        value /= float(_column(run, self.per).mean()) if self.per else 1.0
+        text = f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 6) + 0.0:.3g}"
+        return Outcome(self.low <= value <= self.high, value, str(published), text)
+
+
+@dataclass(frozen=True)
 class OrderingRule:
     smaller: str  # "case/quantity"
     larger: str
@@ -167,10 +193,11 @@ class NotTestable:
         return Outcome(None, None, str(published), "")
 
 
-Rule = RateRule | ValueRule | OrderingRule | ContestRule | NotTestable
+Rule = RateRule | ValueRule | RangeRule | OrderingRule | ContestRule | NotTestable
 RULES: dict[str, type[Rule]] = {
     "rate": RateRule,
     "value": ValueRule,
+    "range": RangeRule,
     "ordering": OrderingRule,
     "contest": ContestRule,
     "not-testable": NotTestable,
