@@ -4,6 +4,11 @@ parts:
   - caption: The Hamiltonian Algorithm
     chapters:
       - file: notebooks/hamiltonian/motion
+      - file: notebooks/hamiltonian/fibre_alignment
+      - file: notebooks/hamiltonian/network_design
+      - file: notebooks/hamiltonian/packet_routing
+      - file: notebooks/hamiltonian/antenna
+      - file: notebooks/hamiltonian/jpeg_tables
   - caption: Chaotic and coupled dynamics
     chapters:
       - file: notebooks/chaos/benchmark_problems
@@ -22,6 +27,7 @@ parts:
     chapters:
       - file: manual/minimize
       - file: manual/rerun
+      - file: manual/inputs
       - file: manual/claims
       - file: manual/performance
       - file: manual/architecture

@@ -1,6 +1,8 @@
+import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -35,3 +37,10 @@ def project(tmp_path, monkeypatch):
         shutil.copytree(ROOT / folder, root / folder, symlinks=True, ignore=ignored)
     monkeypatch.setenv("PYTHONPATH", str(root))
     return Project(root)
+
+
+@pytest.fixture
+def external():
+    if not (folder := os.environ.get("REPRODUCE_EXTERNAL_DATA")):
+        pytest.skip("REPRODUCE_EXTERNAL_DATA does not name a folder of public data")
+    return Path(folder)

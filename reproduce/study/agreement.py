@@ -16,6 +16,20 @@ def comparable_cases(sample: Run, reference: Run) -> list[str]:
     return [c for c, settings in sample.settings.items() if reference.settings.get(c) == settings]
 
 
+def beyond_tolerance(sample: Run, reference: Run, tolerances: dict[str, float]) -> list[str]:
+    """Each quantity that is too far off on average, over the replicates that both runs have."""
+    found = []
+    for case in comparable_cases(sample, reference):
+        ours, stored = (run.of(case).set_index("replicate") for run in (sample, reference))
+        shared = ours.index.intersection(stored.index)
+        for quantity in stored.columns.intersection(list(tolerances)):
+            measured = ours.reindex(index=shared, columns=[quantity])[quantity]
+            gap = (measured - stored.loc[shared, quantity]).mean(skipna=False)
+            if not abs(gap) <= tolerances[quantity]:
+                found.append(f"{case}/{quantity} (by {gap:.3g})")
+    return found
+
+
 def disagreements(sample: Run, reference: Run) -> list[str]:
     """Each quantity that differs beyond chance, by exact tests under Bonferroni's bound."""
     p_values = {}

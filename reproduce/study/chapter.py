@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from reproduce.optimize.options import parse, require_choice
-from reproduce.study.agreement import comparable_cases, disagreements
+from reproduce.study.agreement import beyond_tolerance, comparable_cases, disagreements
 from reproduce.study.claims import Judgement, judge, load_claims
 from reproduce.study.experiments import EXPERIMENTS
-from reproduce.study.files import staged, to_json
+from reproduce.study.files import Product, staged, to_json
 from reproduce.study.results import FORMAT, Run, environment, load_reference
 from reproduce.study.rules import RateRule
 from reproduce.study.trials.runner import run_trials
@@ -24,6 +24,7 @@ class Chapter:
         self.experiment = EXPERIMENTS[name]
         self.parameters = parse(self.experiment.parameters, parameters, f"{name} parameter")
         self.cases = self.experiment.cases(self.parameters)
+        self.input = self.experiment.read_input(self.parameters)
         self.count = self.parameters.trials or self.experiment.trials[self.parameters.profile]
         self.claims = load_claims(self.experiment)
 
@@ -86,12 +87,24 @@ class Chapter:
                 self.sample.save(staging)
                 (staging / "results.json").write_text(to_json(self._summary()), encoding="utf-8")
 
+    def publish(self, product: Product) -> None:
+        """Write a product to `output_dir` if there is one, its figures into `results.json`."""
+        if self.parameters.output_dir:
+            results = to_json(self._summary() | product.figures).encode()
+            with staged(Path(self.parameters.output_dir)) as staging:
+                for name, content in (product.files | {"results.json": results}).items():
+                    (staging / name).write_bytes(content)
+
     def check(self) -> None:
         """Assert that this run agrees with the reference run, in each case with its settings."""
         if self.is_full_size:
             print("This run is full-size, so the verdicts are its own.")
             return
-        if differing := disagreements(self.sample, self.reference):
+        if tolerances := self.experiment.tolerances:
+            differing = beyond_tolerance(self.sample, self.reference, tolerances)
+        else:
+            differing = disagreements(self.sample, self.reference)
+        if differing:
             raise AssertionError("this run disagrees with the reference in " + ", ".join(differing))
         compared = len(comparable_cases(self.sample, self.reference))
         if compared:

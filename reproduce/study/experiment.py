@@ -1,12 +1,13 @@
 """What a chapter's experiment consists of."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
 
-from reproduce.optimize.options import Natural
+from reproduce.optimize.options import Natural, Range
 
 Profile = Literal["quick", "full"]
+File = Annotated[str, Range("the path of a file", lambda _: True)]  # empty for none
 
 OUR_OWN = "beyond"  # the source of the chapters that reproduce no publication
 
@@ -43,3 +44,7 @@ class Experiment:
     cases: Callable[[Any], list[Case]]
     trials: dict[Profile, int]
     packages: tuple[str, ...] = ()  # whose versions its provenance adds
+    # Makes the problem that the chapter's product solves from the parameters, or raises ValueError.
+    read_input: Callable[[Any], Any] = lambda _: None
+    # For trials too few for a test: how far the mean of each quantity may be from the reference's
+    tolerances: dict[str, float] = field(default_factory=dict)

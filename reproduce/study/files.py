@@ -1,13 +1,22 @@
 """Writes files so that a failure leaves the earlier ones whole."""
 
+import csv
+import io
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 from reproduce.study.errors import BadInput
+
+
+class Product(NamedTuple):
+    """What a chapter makes of the reader's input."""
+
+    files: dict[str, bytes]
+    figures: dict[str, Any]  # further entries of results.json
 
 
 @contextmanager
@@ -29,3 +38,16 @@ def staged(folder: Path) -> Iterator[Path]:
 
 def to_json(value: Any) -> str:
     return json.dumps(value, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def to_csv(columns: dict[str, Iterable[Any]]) -> bytes:
+    """With a byte-order mark, by which a spreadsheet knows UTF-8."""
+    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    csv.writer(text := io.StringIO()).writerows(map(_inert, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet would run some text as a formula, unless an apostrophe comes first."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell

@@ -13,6 +13,7 @@ from papermill.exceptions import PapermillExecutionError
 
 from reproduce.optimize.options import annotations, parse, require_choice
 from reproduce.study.errors import BadInput, RunFailed
+from reproduce.study.experiment import File
 from reproduce.study.experiments import EXPERIMENTS
 from reproduce.study.files import staged
 from reproduce.study.paths import NOTEBOOKS, RUNS
@@ -40,18 +41,21 @@ def read_parameters(name: str, given: list[tuple[str, str]]) -> dict[str, Any]:
                 raise ValueError("output_dir is set by --out")
             if key in values:
                 raise ValueError(f"the parameter {key!r} is given twice")
-            values[key] = text if kinds.get(key) is str else _number_or_text(text)
+            values[key] = _typed(text, kinds.get(key))
         checked = parse(declared, values, f"{name} parameter")
         EXPERIMENTS[name].cases(checked)  # which refuses a choice of no cases
+        EXPERIMENTS[name].read_input(checked)
     except ValueError as error:
         raise BadInput(str(error)) from None
     return {key: getattr(checked, key) for key in values}
 
 
-def _number_or_text(text: str) -> int | float | str:
-    for kind in (int, float):
+def _typed(text: str, kind: Any) -> int | float | str:
+    if kind is File and text:  # the notebook runs in another folder
+        return str(Path(text).absolute())
+    for number in () if kind in (str, File) else (int, float):
         with suppress(ValueError):
-            return kind(text)
+            return number(text)
     return text
 
 
@@ -81,6 +85,8 @@ def execute(source: Path, parameters: dict[str, Any], folder: Path | None = None
                 stderr_file=sys.stderr,  # where the trials draw their bar
             )
         except PapermillExecutionError as error:
+            if error.ename == BadInput.__name__:
+                raise BadInput(error.evalue) from None
             place = f"{source.stem} failed in this cell:\n\n{error.source}"
             raise RunFailed(f"{place}\n\n{error.ename}: {error.evalue}") from None
         except DeadKernelError:

@@ -2,9 +2,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reproduce.study.agreement import disagreements
+from reproduce.study.agreement import beyond_tolerance, disagreements
 from reproduce.study.results import Run
-from reproduce.study.rules import ContestRule, NotTestable, OrderingRule, Rate, RateRule, ValueRule
+from reproduce.study.rules import (
+    ContestRule,
+    NotTestable,
+    OrderingRule,
+    RangeRule,
+    Rate,
+    RateRule,
+    ValueRule,
+)
 
 
 def run_of(settings=None, **columns):
@@ -69,3 +77,22 @@ def test_a_contest_sets_the_best_of_each_side_against_each_other():
     assert judge("A{n}", "x", blanks={"n": "12"}).measured == {"won": 1, "lost": 1, "drawn": 0}
     assert [judge("A*", problems).holds for problems in ("xy", "xz", "y")] == [True, False, False]
     assert judge("A*", "xxz").holds and not judge("A*", "xxz", unbeaten=True).holds
+
+
+def test_a_range_holds_a_mean_a_difference_or_a_ratio():
+    run = run_of(x=[5.0, 7.0], y=[1.0, 3.0])
+    for more, value in (({}, 6), ({"minus": "a/y"}, 4), ({"per": "a/y"}, 3)):
+        limits = ({"low": value}, {"high": value}, {"low": value + 0.1}, {"high": value - 0.1})
+        outcomes = [RangeRule("a/x", "why", **limit, **more).judge("", run) for limit in limits]
+        assert [outcome.holds for outcome in outcomes] == [True, True, False, False]
+
+
+def test_a_few_trials_are_held_to_the_same_replicates_of_the_reference():
+    def numbered(*x):
+        run = run_of(x=x)
+        return Run(run.trials.assign(replicate=range(len(x))), run.provenance)
+
+    reference = numbered(1.0, 2.0, 50.0)
+    assert not beyond_tolerance(numbered(1.05, 2.05), reference, {"x": 0.1})
+    for wrong in (numbered(1.2, 2.2), numbered(1.0, np.nan), run_of(y=[1.0])):
+        assert "a/x" in beyond_tolerance(wrong, reference, {"x": 0.1})[0]

@@ -1,13 +1,18 @@
 """One module a chapter: its parameters, its cases, and what a trial measures."""
 
 from reproduce.study.experiments import (
+    antenna,
     benchmark_problems,
     bifurcation,
     draining,
     elite_coupling,
+    fibre_alignment,
     final_comparison,
     head_to_head,
+    jpeg_tables,
     motion,
+    network_design,
+    packet_routing,
     robustness,
     single_agent,
     synchronization,
@@ -16,6 +21,11 @@ from reproduce.study.experiments import (
 
 _IN_ORDER = (
     motion,
+    fibre_alignment,
+    network_design,
+    packet_routing,
+    antenna,
+    jpeg_tables,
     benchmark_problems,
     bifurcation,
     draining,

@@ -22,6 +22,17 @@ SOLVER_COLOURS = {
     "MLSL": PURPLE,
 }
 
+# In the ATR report's applications, the specialist's method is green and a plain rule grey.
+APPLICATION_COLOURS = {
+    "auto": VERMILION,
+    **dict.fromkeys(("Hamiltonian", "damped"), BLUE),
+    **dict.fromkeys(("Hamiltonian, random start", "undamped", "drift"), SKY),
+    **dict.fromkeys(("parabolas", "L-BFGS-B", "dynamic programming", "Lagrangian"), GREEN),
+    **dict.fromkeys(("shortest delay", "10,000 samples", "standard"), GREY),
+    **dict.fromkeys(("50,000 samples", "a·standard + b"), ORANGE),
+    "refined": PURPLE,
+}
+
 # By the thesis's names for its drives and its rivals
 DRIVE_COLOURS = {
     "DGCM": GREEN,

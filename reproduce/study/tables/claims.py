@@ -65,17 +65,3 @@ def provenance(chapter: Chapter) -> Table:
     made = chapter.reference.provenance
     row = {"Trials a case": made["trials"], "Seed": made["seed"], "Date": made["date"]}
     return Table([row | {"Processor": made["processor"], "Versions": describe_versions(made)}])
-
-
-def means(chapter: Chapter, cases: list[str], columns: dict[str, str], style: str = ".3g") -> Table:
-    """The full-size mean of some quantities. `columns` gives each one's title."""
-    return Table(
-        [
-            {"Case": case}
-            | {
-                title: format(chapter.reference.of(case)[quantity].mean(), style)
-                for quantity, title in columns.items()
-            }
-            for case in cases
-        ]
-    )

@@ -222,3 +222,31 @@ def test_quasi_newton_takes_over_for_the_last_digits():
 def test_contradictory_options_are_refused(options, cause):
     with pytest.raises(ValueError, match=cause):
         orbit(**options)
+
+
+@pytest.mark.parametrize("truncate", [False, True])
+def test_the_coupled_pair_takes_chapter_6s_steps(truncate):
+    slope, q, p = np.array([0.1, -0.2, 0.05, 0.3]), np.array([[2.0, 7], [5, 1]]), np.ones((2, 2))
+    pair = {"kinetic": "coupled-pair", "integrator": "euler", "step_size": 1, "truncate": truncate}
+    options = RAW | pair | {"momentum": p.ravel(), "steps": 20, "record_every": 1}
+    path = solve(lambda x: (slope @ x, slope), [(1, 9)] * 4, x0=q.ravel(), options=options)
+    for x in path.trajectory.x[1:]:
+        q = q + 0.5 * p / np.linalg.norm(p, axis=1, keepdims=True) + p[::-1]  # (6)
+        p = np.where((q < 1) | (q > 9), -1, 1) * (p - slope.reshape(2, 2))  # (5)
+        q = np.where(q < 1, 2 - q, np.where(q > 9, 18 - q, q))
+        q = np.floor(q) if truncate else q
+        np.testing.assert_allclose(x, q.ravel())
+
+
+def test_the_coupled_pair_keeps_its_energy_under_verlet():
+    options = {"kinetic": "coupled-pair", "momentum": [1, 2, 3, 1], "step_size": 1e-3, "steps": 500}
+    found = solve(
+        spring, [(-9, 9)] * 4, x0=[1, 0, 0, 0], options=RAW | options | {"record_every": 1}
+    )
+    np.testing.assert_allclose(found.trajectory.energy, (5**0.5 + 10**0.5 + 1) / 2 + 5, atol=1e-4)
+
+
+@pytest.mark.parametrize("options", [{"kinetic": "coupled-pair"}, {"truncate": True}])
+def test_chapter_6s_options_name_what_they_need(options):
+    with pytest.raises(ValueError, match="needs"):
+        solve(spring, [(0, 1)] * 4, options=options)

@@ -84,8 +84,8 @@ class HamiltonianAlgorithm(Search):
         self.potential = potential._replace(cost_scale=cost_scale, wall_strength=wall_strength)
         self.particle = motion.make_particle(position, momentum)
 
-        runge_kutta = options.integrator == "rk4"
-        step_size = options.step_size or self._conserving_step(runge_kutta, penalty, integer_unit)
+        integrator = motion.INTEGRATORS.index(options.integrator)
+        step_size = options.step_size or self._conserving_step(integrator, penalty, integer_unit)
         if not self.running:
             return
         steps = self.plan_steps(options.gradients_per_step, 1 if integer_unit.size else 0)
@@ -93,7 +93,7 @@ class HamiltonianAlgorithm(Search):
             1.0 if options.friction else scaling.velocity_scaling(steps)
         )
         self.schedule = motion.Schedule(
-            runge_kutta, step_size, steps, options.friction, damping, penalty
+            integrator, options.truncate, step_size, steps, options.friction, damping, penalty
         )
         self.trajectory = motion.make_trajectory(options.record_every or 0, self.frames(steps), dim)
         self.options = replace(
@@ -118,7 +118,7 @@ class HamiltonianAlgorithm(Search):
         set_kinetic_energy(self.kinetic, momentum, energy)
         return momentum
 
-    def _conserving_step(self, runge_kutta: bool, penalty: float, integer_unit: Floats) -> float:
+    def _conserving_step(self, integrator: int, penalty: float, integer_unit: Floats) -> float:
         """Halve Δ until a short undamped trial keeps H within 10% of its largest T: §10.2(4)."""
         evaluator, (position, momentum) = self.evaluator, self.particle.phase
         velocity = np.empty_like(momentum)
@@ -130,7 +130,7 @@ class HamiltonianAlgorithm(Search):
         for _ in range(min(_TRIAL_HALVINGS, int(_SHARE_FOR_TRIALS * evaluator.max_evals / cost))):
             trial = motion.make_trajectory(1, _TRIAL_STEPS + 1, position.size)
             particle, clock = motion.make_particle(position, momentum), np.zeros(1, dtype=np.int64)
-            schedule = motion.Schedule(runge_kutta, step_size, _TRIAL_STEPS, 0.0, 1.0, 0.0)
+            schedule = motion.Schedule(integrator, False, step_size, _TRIAL_STEPS, 0.0, 1.0, 0.0)
             motion.advance(
                 evaluator,
                 self.potential,

@@ -22,6 +22,9 @@ from reproduce.optimize.evaluation.evaluator import Evaluator
 from reproduce.optimize.native.arrays import Floats, Integers, add_scaled, copy, scale
 from reproduce.optimize.native.compiler import kernel
 
+INTEGRATORS = ("verlet", "rk4", "euler")
+
+_VERLET, _RK4, _EULER = range(3)
 _RK4_WEIGHTS = (1 / 6, 1 / 3, 1 / 3, 1 / 6)
 _RK4_NEXT_STAGE = (0.5, 0.5, 1.0, 0.0)
 
@@ -35,7 +38,8 @@ class Particle(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    runge_kutta: bool
+    integrator: int  # a place in INTEGRATORS
+    truncate: bool
     step_size: float  # Δ
     steps: int
     friction: float  # κ
@@ -83,9 +87,13 @@ def advance(
             _record(trajectory, 0, potential, kinetic, momentum, old_energy)
         copy(particle.phase, particle.before)
 
-        if schedule.runge_kutta:
+        if schedule.integrator == _RK4:
             if not _runge_kutta(evaluator, potential, kinetic, particle, schedule, penalty):
                 return
+        elif schedule.integrator == _EULER:  # chapter 6, (5) and (6)
+            velocity_of(kinetic, momentum, particle.rate[0])
+            scale(momentum, decay * decay)
+            add_scaled(particle.phase, step_size, particle.rate)
         else:
             # Velocity Verlet, whose positions are those of (54) and whose velocity is (55).
             scale(momentum, decay)
@@ -93,6 +101,9 @@ def advance(
             velocity_of(kinetic, momentum, particle.rate[0])
             add_scaled(position, step_size, particle.rate[0])
         bounced = potential.wall_power == 0 and _bounce(potential.span, kinetic, particle)
+        if schedule.truncate:
+            for i in range(position.size):
+                position[i] = np.floor(position[i])
         if not evaluate_cost(evaluator, potential, position):
             return
         refused = potential.cost[0] == np.inf and old_energy < np.inf
@@ -103,7 +114,7 @@ def advance(
                 return
         keep_sums(evaluator, potential, position)
         energy = energy_and_force(evaluator, potential, position, penalty, force)
-        if not schedule.runge_kutta and not refused:
+        if schedule.integrator == _VERLET and not refused:
             add_scaled(momentum, 0.5 * step_size, force)
             scale(momentum, decay)
         if bounced and schedule.friction == 0.0:

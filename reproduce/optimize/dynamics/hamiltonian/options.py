@@ -11,10 +11,11 @@ from reproduce.optimize.search import SearchOptions
 
 @dataclass(frozen=True)
 class HamiltonianOptions(SearchOptions):
-    integrator: Literal["verlet", "rk4"] = "verlet"
+    integrator: Literal["verlet", "rk4", "euler"] = "verlet"
     step_size: Positive | None = None  # Δ
+    truncate: bool = False  # chapter 6 stores its positions as integers
 
-    kinetic: Literal["quadratic", "sum-of-powers", "power-of-sum"] = "quadratic"
+    kinetic: Literal["quadratic", "sum-of-powers", "power-of-sum", "coupled-pair"] = "quadratic"
     gamma: Positive | None = None  # γ
     mixing: NonNegative | np.ndarray = 0.0  # λ of (22), or the matrix A itself
 
@@ -39,7 +40,14 @@ class HamiltonianOptions(SearchOptions):
 
     def __post_init__(self) -> None:
         if self.kinetic == "quadratic" and self.gamma is not None:
-            raise ValueError("gamma needs kinetic='sum-of-powers' or kinetic='power-of-sum'")
+            raise ValueError(
+                "gamma needs kinetic='sum-of-powers', 'power-of-sum' or 'coupled-pair'"
+            )
+        has_halves = self.momentum is not None and self.momentum.size % 2 == 0
+        if self.kinetic == "coupled-pair" and (not has_halves or np.any(self.mixing)):
+            raise ValueError("'coupled-pair' needs a momentum of even length, and no mixing")
+        if self.truncate and self.scale_variables:
+            raise ValueError("truncate needs scale_variables=False")
         if self.momentum is not None and self.kinetic_energy is not None:
             raise ValueError("give either momentum or kinetic_energy, not both")
         if self.walls == "reflect" and self.wall_strength is not None:

@@ -1,0 +1,50 @@
+"""Every solver on the reader's network, and the best design as tables."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from reproduce.optimize.native.arrays import Floats
+from reproduce.problems.network.design import KINDS, Design
+from reproduce.study.experiments.network_design.solvers import SOLVERS
+from reproduce.study.files import Product, to_csv
+
+
+def designs(
+    design: Design, steps: int, seed: int, solvers: Iterable[str] = SOLVERS
+) -> dict[str, Floats]:
+    return {name: SOLVERS[name](design, steps, np.random.default_rng(seed)) for name in solvers}
+
+
+def product(design: Design, found: dict[str, Floats]) -> Product:
+    figures = {name: design.assessed(x) for name, x in found.items()}
+    best = min(figures, key=lambda name: figures[name]["cost"])
+    x, network = found[best], design.network
+    names, rates, loads = np.array(network.names, dtype=object), design.rates(x), design.loads(x)
+    nodes, forwarding, bandwidth = design.kinds
+    links, starts, of_pair = design.paths
+    used = np.flatnonzero(x[design.resources :])
+    sources, targets = names[network.pairs.repeat(np.diff(of_pair), axis=0)[used]].T
+    heads = names[network.links[links, 1]]
+    tables = {
+        "nodes.csv": {"node": names, "routing": rates[nodes], "load": loads[nodes]},
+        "links.csv": dict(zip(("source", "target"), names[network.links].T, strict=True))
+        | {
+            "forwarding": rates[forwarding],
+            "bandwidth": rates[bandwidth],
+            "load": loads[bandwidth],
+        },
+        "paths.csv": {
+            "source": sources,
+            "target": targets,
+            "via": [" > ".join(heads[starts[path] : starts[path + 1] - 1]) for path in used],
+            "share": x[design.resources :][used],
+        },
+    }
+    finite = {
+        name: {key: value if value < np.inf else None for key, value in row.items()}
+        for name, row in figures.items()
+    }
+    totals = dict(zip(KINDS, design.totals, strict=True))
+    files = {f"design_{name}": to_csv(columns) for name, columns in tables.items()}
+    return Product(files, {"best": best, "methods": finite, "totals": totals})

@@ -1,0 +1,159 @@
+"""Assigning packets to parallel servers: the ATR report's chapter 4."""
+
+import re
+import time
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from reproduce.optimize.native.arrays import Floats, Integers
+from reproduce.optimize.options import NonNegative, Range
+from reproduce.problems.packets.optimum import plan
+from reproduce.problems.packets.queues import Traffic, generated
+from reproduce.study.experiment import Case, Experiment, File, Parameters
+from reproduce.study.experiments.packet_routing import solvers
+from reproduce.study.files import Product, to_csv
+from reproduce.study.inputs.table import Column, read_table
+
+SIZES, LOADS = (256, 512, 1024), (0.3, 0.5, 0.7, 0.9)
+MOST_PACKETS, MOST_SERVERS = 100_000, 16
+
+_LOAD, _STEPS, _EVALUATIONS = 0.8, 100_000, 20_000
+_TRACE = [
+    Column(
+        "time", ("seconds", "timestamp", "arrival", "t"), units={"s": 1, "ms": 1e-3, "μs": 1e-6}
+    ),
+    Column("length", ("bytes", "size"), units={"bytes": 1, "b": 1, "bits": 1 / 8}),
+]
+
+
+def _between(low: int, high: int) -> Range:
+    return Range(f"an integer from {low} to {high:,}", lambda n: low <= n <= high)
+
+
+@dataclass(frozen=True)
+class PacketParameters(Parameters):
+    trace: File = ""
+    packets: Annotated[int, _between(0, MOST_PACKETS)] = 0
+    servers: Annotated[int, _between(2, MOST_SERVERS)] = 2
+    speeds: str = ""
+    load: NonNegative = _LOAD
+    steps: Annotated[int, Range("an integer of at least 100", lambda n: n >= 100)] = _STEPS
+
+
+def read_input(parameters: PacketParameters) -> Traffic:
+    speeds, load = _speeds(parameters), parameters.load
+    if not load and not (parameters.trace and parameters.speeds):
+        raise ValueError("load = 0 needs a trace, and speeds in bytes a second")
+    if not parameters.trace:
+        rng = np.random.default_rng(parameters.seed)
+        return generated(parameters.packets or SIZES[0], load, speeds, rng)
+    sheet = read_table(parameters.trace, _TRACE, MOST_PACKETS, bare=True)
+    times, lengths = sheet.columns["time"], sheet.columns["length"]
+    sheet.refuse(np.diff(times, prepend=times[0]) < 0, "time", "is before the last packet's time")
+    sheet.refuse(lengths <= 0, "length", "is not above 0")
+    times, lengths = (column[: parameters.packets or None] for column in (times, lengths))
+    if load and not np.ptp(times):
+        raise ValueError(f"{sheet.path} spans no time, so it has no load: give speeds and load = 0")
+    factor = lengths.sum() / (np.ptp(times) * load * speeds.sum()) if load else 1.0
+    return Traffic(times, lengths, factor * speeds)
+
+
+def _speeds(parameters: PacketParameters) -> Floats:
+    words = re.findall(r"[^\s,;]+", parameters.speeds) or ["1"] * parameters.servers
+    try:
+        speeds = np.array(words, dtype=float)
+    except ValueError:
+        speeds = np.empty(0)
+    if speeds.size != parameters.servers or not (np.isfinite(speeds) & (speeds > 0)).all():
+        raise ValueError(
+            f"speeds must be a number above 0 for each of the {parameters.servers} servers, "
+            f"not {parameters.speeds!r}"
+        )
+    return speeds
+
+
+def instance(packets: int, load: float, number: int) -> Traffic:
+    return generated(packets, load, np.ones(2), np.random.default_rng([packets, number]))
+
+
+def to_longer_queue(traffic: Traffic, servers: Integers) -> np.ndarray:
+    """Which packets go where they wait longer than they need to."""
+    backlogs = traffic.backlogs(servers)
+    return backlogs[np.arange(len(servers)), servers] > backlogs.min(axis=1)
+
+
+def sorting(traffic: Traffic, servers: Integers) -> float:
+    """The share of the long packets that join a longer queue, less that of the short ones."""
+    sacrificed, is_long = (
+        to_longer_queue(traffic, servers),
+        traffic.lengths > traffic.lengths.mean(),
+    )
+    return float(sacrificed[is_long].mean() - sacrificed[~is_long].mean())
+
+
+def measure(
+    rng: np.random.Generator, replicate: int, packets: int, load: float, steps: int
+) -> dict[str, float]:
+    """Each excess is the delay above the optimum's, in percent."""
+    traffic = instance(packets, load, replicate)
+    optimum, began = plan(traffic), time.thread_time()
+    found = solvers.hamiltonian(traffic, steps, rng)
+    seconds, least = time.thread_time() - began, traffic.delays(optimum.servers).mean()
+    assignments = {
+        "excess": found,
+        "auto_excess": solvers.auto(traffic, _EVALUATIONS, rng),
+        "shortest_excess": traffic.shortest_delay(),
+    }
+    return {
+        name: 100 * (traffic.delays(a).mean() / least - 1) for name, a in assignments.items()
+    } | {
+        "is_exact": int(optimum.is_exact),
+        "sorting": sorting(traffic, found),
+        "optimum_sorting": sorting(traffic, optimum.servers),
+        "seconds": seconds,
+    }
+
+
+def cases(parameters: PacketParameters) -> list[Case]:
+    sizes = {f"{n} packets": {"packets": n, "load": _LOAD, "steps": 10**6} for n in SIZES}
+    loads = {f"load {x}": {"packets": SIZES[0], "load": x, "steps": _STEPS} for x in LOADS}
+    chosen = sizes | loads if parameters.profile == "full" else {"load 0.9": loads["load 0.9"]}
+    return [Case(name, measure, settings) for name, settings in chosen.items()]
+
+
+def route(traffic: Traffic, steps: int, seed: int) -> Product:
+    rng, optimum = np.random.default_rng(seed), plan(traffic)
+    found = {
+        "dynamic programming": optimum.servers,
+        "Hamiltonian": solvers.hamiltonian(traffic, steps, rng),
+        "auto": solvers.auto(traffic, min(steps, _EVALUATIONS), rng),
+        "shortest delay": traffic.shortest_delay(),
+    }
+    delays = {name: traffic.delays(servers) for name, servers in found.items()}
+    best = min(delays, key=lambda name: delays[name].mean())
+    figures = {
+        name: {"delay": each.mean(), "excess": 100 * (each.mean() / delays[best].mean() - 1)}
+        for name, each in delays.items()
+    }
+    packets = {"time": traffic.times, "length": traffic.lengths}
+    table = to_csv(packets | {"server": found[best] + 1, "delay": delays[best]})
+    about = {
+        "is_exact": optimum.is_exact,
+        "packets": len(traffic.times),
+        "speeds": [*traffic.speeds],
+    }
+    return Product({"assignment.csv": table}, {"best": best, "methods": figures} | about)
+
+
+EXPERIMENT = Experiment(
+    source="hamiltonian",
+    name="packet_routing",
+    summary="Assigning packets to parallel servers (chapter 4)",
+    parameters=PacketParameters,
+    cases=cases,
+    trials={"quick": 2, "full": 8},
+    read_input=read_input,
+    tolerances={"excess": 30, "auto_excess": 30, "shortest_excess": 1e-6, "is_exact": 0},
+)
