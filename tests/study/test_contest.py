@@ -6,7 +6,7 @@ import pytest
 from reproduce.study.contest.courses import course
 from reproduce.study.contest.entrant import run_auto
 from reproduce.study.contest.meter import Meter, RaceOver, race
-from reproduce.study.contest.rivals import RIVALS
+from reproduce.study.contest.rivals import RIVALS, multistart
 
 BOUNDS = np.array([(0.0, 1.0), (-300.0, 100.0)])
 
@@ -45,3 +45,10 @@ def test_bbob_instances_differ_and_auto_solves_its_sphere():
     assert course("bbob separable", 0, 9).minimum != course("bbob separable", 5, 9).minimum
     result = run_auto(np.random.default_rng(0), 0, "bbob separable", 500)
     assert result["success"] and result["gradients"] == 0
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_rivals_descent_gets_away_from_overlapping_atoms(seed):
+    meter = course("lennard_jones_26", seed, 10_000)
+    multistart(meter, np.random.default_rng(seed))
+    assert meter.best_value < 0
