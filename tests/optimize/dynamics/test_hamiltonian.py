@@ -65,6 +65,17 @@ def test_converges_at_its_order_to_the_damped_oscillator(integrator, order, fric
     assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.1)
 
 
+@pytest.mark.parametrize(("integrator", "tolerance"), [("verlet", 1e-3), ("rk4", 1e-9)])
+def test_under_a_mixing_matrix_friction_acts_on_the_velocity(integrator, tolerance):
+    def rates(_, state):  # chapter 9, (20)
+        x, velocity = np.split(state, 2)
+        return np.append(velocity, A @ (-x - 0.8 * velocity))
+
+    exact = solve_ivp(rates, (0, 2), np.append(START, A @ MOMENTUM), rtol=1e-12, atol=1e-12).y
+    path = orbit(integrator=integrator, steps=1000, step_size=0.002, friction=0.8, mixing=A)
+    np.testing.assert_allclose(path.x[-1], exact[:3, -1], atol=tolerance)
+
+
 def test_verlet_is_the_reports_two_step_formula():
     x, _, p, _ = orbit(steps=9, step_size=0.1).values()
     np.testing.assert_allclose(x[2:], 2 * x[1:-1] - x[:-2] - 0.01 * x[1:-1], atol=1e-12)  # (54)

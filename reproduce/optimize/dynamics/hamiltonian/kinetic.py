@@ -65,6 +65,12 @@ def _checked(matrix: Floats, dim: int) -> Floats:
 
 
 @kernel
+def is_mixed(kinetic: Kinetic) -> bool:
+    """Whether T is quadratic, with a mixing matrix."""
+    return len(kinetic.mixing) > 0 and kinetic.inner_power == kinetic.outer_power == 1.0
+
+
+@kernel
 def kinetic_energy(kinetic: Kinetic, momentum: Floats) -> float:
     if kinetic.is_pair:
         half, b = momentum.size // 2, kinetic.outer_power

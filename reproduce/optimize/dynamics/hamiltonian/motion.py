@@ -6,6 +6,7 @@ import numpy as np
 
 from reproduce.optimize.dynamics.hamiltonian.kinetic import (
     Kinetic,
+    is_mixed,
     kinetic_energy,
     reflect,
     set_kinetic_energy,
@@ -92,11 +93,11 @@ def advance(
                 return
         elif schedule.integrator == _EULER:  # chapter 6, (5) and (6)
             velocity_of(kinetic, momentum, particle.rate[0])
-            scale(momentum, decay * decay)
+            _damp(kinetic, particle, decay * decay)
             add_scaled(particle.phase, step_size, particle.rate)
         else:
             # Velocity Verlet, whose positions are those of (54) and whose velocity is (55).
-            scale(momentum, decay)
+            _damp(kinetic, particle, decay)
             add_scaled(momentum, 0.5 * step_size, force)
             velocity_of(kinetic, momentum, particle.rate[0])
             add_scaled(position, step_size, particle.rate[0])
@@ -116,7 +117,7 @@ def advance(
         energy = energy_and_force(evaluator, potential, position, penalty, force)
         if schedule.integrator == _VERLET and not refused:
             add_scaled(momentum, 0.5 * step_size, force)
-            scale(momentum, decay)
+            _damp(kinetic, particle, decay)
         if bounced and schedule.friction == 0.0:
             # (29) asks that H be kept, and the mirrored position has another V.
             total = old_energy + kinetic_energy(kinetic, particle.before[1])
@@ -147,11 +148,24 @@ def _runge_kutta(
                 return False
             energy_and_force(evaluator, potential, stage[0], penalty, rate[1])
         velocity_of(kinetic, stage[1], rate[0])
-        add_scaled(rate[1], -schedule.friction, stage[1])  # (13)
+        add_scaled(rate[1], -schedule.friction, rate[0] if is_mixed(kinetic) else stage[1])  # (13)
         add_scaled(particle.phase, _RK4_WEIGHTS[number] * schedule.step_size, rate)
         copy(particle.before, stage)
         add_scaled(stage, _RK4_NEXT_STAGE[number] * schedule.step_size, rate)
     return True
+
+
+@kernel
+def _damp(kinetic: Kinetic, particle: Particle, decay: float) -> None:
+    """Friction acts on the velocity (ch. 9, (20)). Under a power law that can be infinite, so there
+    it acts on the momentum.
+    """
+    momentum, velocity = particle.phase[1], particle.stage[0]
+    if decay != 1.0 and is_mixed(kinetic):
+        velocity_of(kinetic, momentum, velocity)
+        add_scaled(momentum, decay - 1.0, velocity)
+    else:
+        scale(momentum, decay)
 
 
 @kernel
