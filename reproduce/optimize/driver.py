@@ -38,11 +38,12 @@ def drive(
     checkpoint: Checkpoint | None,
     progress: bool,
 ) -> OptimizeResult:
-    tally = search.evaluator.tally
+    tally, asked = search.evaluator.tally, search.options
     try:
         with watched(tally, max_time):
             if checkpoint and checkpoint.restore(search):
                 _check_resumed(search)
+                search.resume(asked)
             else:
                 if search.merit:
                     search.merit.calibrate(x0, rng)

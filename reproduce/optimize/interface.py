@@ -114,7 +114,7 @@ def minimize(
 
     identity = {
         "method": method,
-        "options": vars(settings),
+        "options": {k: v for k, v in vars(settings).items() if k not in search.free_options},
         "bounds": box,
         "x0": start,
         "jac": objective.has_gradient,

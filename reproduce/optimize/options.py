@@ -25,6 +25,7 @@ Fraction = Annotated[float, Range("a number between 0 and 1", lambda value: 0 < 
 
 _WORDING = {
     bool: "true or false",
+    dict: "a mapping",
     float: "a finite number",
     int: "an integer",
     str: "text",

@@ -45,6 +45,7 @@ class Search(ABC):
     has_own_constraints: ClassVar[bool] = False  # it keeps sums and integers by itself
     # True if what a step costs is not known beforehand, so that a budget may be what ends the run.
     open_ended: ClassVar[bool] = False
+    free_options: ClassVar[tuple[str, ...]] = ()  # which a resumed run may change
 
     clock: Integers  # steps done
     steps: int  # a method that meets its own stopping rule lowers this to the clock
@@ -72,6 +73,9 @@ class Search(ABC):
     @abstractmethod
     def start(self, x0: Floats | None, rng: np.random.Generator) -> None:
         """Evaluate the starting points, and settle `steps` and the other defaults."""
+
+    def resume(self, options: Any) -> None:  # noqa: B027
+        """Take up the `free_options` of the call that has restored this state."""
 
     @abstractmethod
     def advance(self, until: int) -> None:

@@ -26,11 +26,12 @@ def make_trajectory(every: int | None, steps: int, positions: Floats) -> Traject
 
 
 def with_room(trajectory: Trajectory, step: int) -> Trajectory:
-    """For a run of unknown length: the trajectory, doubled if `step` would not fit."""
+    """For a run of unknown length: the trajectory, doubled until `step` fits."""
     every, positions, values = trajectory
-    if step // every < len(values):
+    if not every or step // every < len(values):
         return trajectory
-    return Trajectory(every, np.concatenate([positions] * 2), np.concatenate([values] * 2))
+    longer = Trajectory(every, np.concatenate([positions] * 2), np.concatenate([values] * 2))
+    return with_room(longer, step)
 
 
 @kernel

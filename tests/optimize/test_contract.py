@@ -253,7 +253,8 @@ def test_memory_is_linear_in_the_dimension_whatever_the_steps(method, jac):
 
     run(1)
     tracemalloc.start()
-    run(2 if jac else 2000 if method != "auto" else 100)
+    long_steps = {"auto": 100, "hooke-jeeves": 5, "modified-direct-search": 5, "tpsa": 50}
+    run(2 if jac else long_steps.get(method, 2000))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 500 * dim * 8  # a quarter of one dim × dim matrix

@@ -8,7 +8,7 @@ import numpy as np
 
 from reproduce.optimize.evaluation.objective import Objective
 from reproduce.optimize.native.arrays import Floats, copy
-from reproduce.optimize.native.calls import call_python
+from reproduce.optimize.native.calls import address_of, call_python
 from reproduce.optimize.native.compiler import kernel
 
 # The two sides share one buffer: this header, then the points, the values and the gradients.
@@ -69,6 +69,11 @@ def relayed_objective(
 
     header[_CALLABLE] = id(answer)
     return Objective(_ask_python, dim, shared, has_gradient, capacity, borrowed=answer)
+
+
+def is_relayed(address: int) -> bool:
+    """Whether the kernel at this address calls Python."""
+    return address == address_of(_ask_python)
 
 
 def _values(returned: Any, count: int, precision: Floats) -> Any:

@@ -32,3 +32,19 @@ def between(state: RandomState, low: float, high: float) -> float:
 def below(state: RandomState, count: int) -> int:
     """One of 0, 1, …, count − 1."""
     return int(count * uniform(state))
+
+
+@kernel
+def exponential(state: RandomState) -> float:
+    return -np.log(1.0 - uniform(state))
+
+
+@kernel
+def normal_pair(state: RandomState) -> tuple[float, float]:
+    """Two independent standard normal numbers, by Marsaglia's polar method."""
+    u = v = square = 0.0
+    while not 0.0 < square < 1.0:
+        u, v = 2.0 * uniform(state) - 1.0, 2.0 * uniform(state) - 1.0
+        square = u * u + v * v
+    factor = np.sqrt(-2.0 * np.log(square) / square)
+    return u * factor, v * factor

@@ -1,0 +1,124 @@
+"""Kikuchi's three ways to the least sum of squares R (§III). Each gives its path of parameters."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reproduce.optimize.evaluation.objective import Objective
+from reproduce.optimize.interface import minimize
+from reproduce.optimize.native.arrays import Floats, add_scaled, copy, dot, shifted
+from reproduce.optimize.native.calls import address_of, call_batch_kernel
+from reproduce.optimize.native.cholesky import solve_positive
+from reproduce.optimize.native.compiler import kernel
+
+_REACH = 1000  # of the direct search's box, in sizes of the starting values
+
+
+class Fit(NamedTuple):
+    """A model and its observations. The model is a function of its parameters and then of X."""
+
+    address: int
+    data: Floats
+    points: Floats  # one an observation
+    observed: Floats
+    misses: Floats  # the model less the observation, which is −B of (6)
+    slopes: Floats  # C of (6), in the first columns
+    scratch: Floats
+
+
+def make_fit(model: Objective, predictors: Floats, observed: Floats) -> Fit:
+    points, slopes, scratch = np.zeros((3, len(observed), model.dim))
+    points[:, model.dim - predictors.shape[1] :] = predictors
+    given = (model.data.copy(), points, observed.astype(float), np.zeros(len(observed)))
+    return Fit(address_of(model.kernel), *given, slopes, scratch)
+
+
+@kernel
+def squares(fit: Fit, parameters: Floats, with_slopes: bool) -> float:
+    """R of (2), which is infinite where the model is not finite. It fills `misses` too."""
+    for row in range(len(fit.points)):
+        copy(parameters, fit.points[row])
+    call_batch_kernel(
+        fit.address, (fit.points, fit.misses, fit.slopes, with_slopes, fit.data, fit.scratch)
+    )
+    add_scaled(fit.misses, -1.0, fit.observed)
+    total = dot(fit.misses, fit.misses)
+    return total if total < np.inf else np.inf
+
+
+@kernel
+def _downhill(fit: Fit, direction: Floats) -> None:
+    """Σ BᵢCᵢⱼ, which is −½ ∂R/∂Aⱼ."""
+    direction[:] = 0.0
+    for row in range(len(fit.points)):
+        add_scaled(direction, -fit.misses[row], fit.slopes[row])
+
+
+def normal_equations(fit: Fit, start: Floats, iterations: int = 200) -> Floats:
+    """§III.2. Nothing checks that R falls, so it needs a good start."""
+    path = np.tile(start, (iterations + 1, 1))
+    return path[: _solve_repeatedly(fit, path, np.empty((start.size,) * 2), start.copy())]
+
+
+@kernel
+def _solve_repeatedly(fit: Fit, path: Floats, matrix: Floats, change: Floats) -> int:
+    for n in range(1, len(path)):
+        if squares(fit, path[n - 1], True) == np.inf:
+            return n
+        _downhill(fit, change)
+        matrix[:] = 0.0
+        for row in range(len(fit.points)):
+            for j in range(change.size):
+                add_scaled(matrix[j], fit.slopes[row, j], fit.slopes[row])
+        if not solve_positive(matrix, change):  # (8)
+            return n
+        shifted(path[n - 1], 1.0, change, path[n])  # (4)
+        moves = False
+        for j in range(change.size):
+            moves |= abs(change[j]) > 1e-12 * abs(path[n, j])
+        if not moves:
+            return n + 1
+    return len(path)
+
+
+def gradient_steps(fit: Fit, start: Floats, iterations: int = 20_000) -> Floats:
+    """§III.3. Ours: the length K₁ is a tenth of the start's, and halves whenever a step fails."""
+    path, length = np.tile(start, (iterations + 1, 1)), 0.1 * (np.linalg.norm(start) or 1.0)
+    return path[: _step_repeatedly(fit, path, float(length), start.copy())]
+
+
+@kernel
+def _step_repeatedly(fit: Fit, path: Floats, length: float, direction: Floats) -> int:
+    lowest, shortest = squares(fit, path[0], True), 1e-16 * length
+    for n in range(1, len(path)):
+        _downhill(fit, direction)
+        steepness, total = np.sqrt(dot(direction, direction)), np.inf
+        while not total < lowest:
+            if length < shortest:
+                return n
+            shifted(path[n - 1], length / steepness, direction, path[n])  # (17), (18)
+            total = squares(fit, path[n], True)
+            length *= 1.0 if total < lowest else 0.5
+        lowest = total
+    return len(path)
+
+
+def direct_search(fit: Fit, start: Floats, evaluations: int = 20_000) -> Floats:
+    """§III.4. The first steps are a tenth of the starting values. The path has each new base."""
+    sizes = np.where(start, abs(start), 1.0)
+    steps = {"pitch": 0.05 / _REACH, "tolerance": 1e-10 / _REACH}
+    bases = minimize(
+        _squares_of,
+        np.column_stack([start - _REACH * sizes, start + _REACH * sizes]),
+        method="hooke-jeeves",
+        x0=start,
+        args=tuple(fit),
+        max_evals=evaluations,
+        options=steps | {"starts": 1, "record_every": 1},
+    ).trajectory
+    return bases.x[np.diff(bases.fun, prepend=np.inf) < 0]
+
+
+@kernel
+def _squares_of(parameters: Floats, *fit: Any) -> float:
+    return squares(Fit(*fit), parameters, False)

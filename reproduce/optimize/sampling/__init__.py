@@ -1,0 +1,1 @@
+"""Methods that draw from a Boltzmann distribution, and need no gradient."""
