@@ -11,7 +11,7 @@ execute:
   stderr_output: remove-warn
 
 parse:
-  myst_enable_extensions: [amsmath, dollarmath]
+  myst_enable_extensions: [amsmath, colon_fence, dollarmath]
 
 sphinx:
   extra_extensions: [sphinx-mathjax-offline]

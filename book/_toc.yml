@@ -9,6 +9,11 @@ parts:
       - file: notebooks/hamiltonian/packet_routing
       - file: notebooks/hamiltonian/antenna
       - file: notebooks/hamiltonian/jpeg_tables
+      - file: notebooks/hamiltonian/neural_network
+      - file: notebooks/hamiltonian/cogeneration
+      - file: notebooks/hamiltonian/molecule
+      - file: notebooks/hamiltonian/eigenproblem
+      - file: notebooks/hamiltonian/forecasting
   - caption: Chaotic and coupled dynamics
     chapters:
       - file: notebooks/chaos/benchmark_problems
@@ -18,6 +23,19 @@ parts:
       - file: notebooks/chaos/synchronization
       - file: notebooks/chaos/elite_coupling
       - file: notebooks/chaos/final_comparison
+  - caption: Temperature-parallel annealing
+    chapters:
+      - file: notebooks/tempering/tempering_rastrigin
+      - file: notebooks/tempering/tempering_truss
+  - caption: Measures on spins
+    chapters:
+      - file: notebooks/spin/spin_measure
+      - file: notebooks/spin/spin_search
+  - caption: Feedback calculation
+    chapters:
+      - file: notebooks/feedback/curve_fitting
+      - file: notebooks/feedback/direct_search
+      - file: notebooks/feedback/linear_programming
   - caption: Beyond the publications
     chapters:
       - file: notebooks/beyond/your_own_problem

@@ -91,7 +91,7 @@ def _parser() -> argparse.ArgumentParser:
     claims.add_argument("--json", action="store_true", help="print a list of objects")
     claims.set_defaults(command=_claims)
 
-    bench = commands.add_parser("bench", help="time the optimiser beside NumPy, JAX and BLAS")
+    bench = commands.add_parser("bench", help="time the optimiser beside NumPy, JAX and scipy")
     bench.set_defaults(command=_bench)
     return parser
 

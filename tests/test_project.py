@@ -7,10 +7,12 @@ import sys
 import nbformat
 import pytest
 
+from reproduce.optimize.classical.direct_search import DirectOptions
 from reproduce.optimize.dynamics.swarm.options import SwarmOptions
 from reproduce.optimize.methods import SEARCHES
 from reproduce.optimize.rivals.costed import CostedOptions
 from reproduce.optimize.rivals.pso import FlockOptions
+from reproduce.optimize.sampling.ladder import LadderOptions
 from reproduce.study.claims import judge, load_claims
 from reproduce.study.experiments import EXPERIMENTS
 from reproduce.study.notebooks import notebook_path
@@ -65,10 +67,12 @@ def test_the_examples_run(page):
 def test_the_manual_lists_every_option():
     manual = (BOOK / "manual" / "minimize.md").read_text(encoding="utf-8")
     shared = {SwarmOptions: "Swarms", CostedOptions: "Rivals", FlockOptions: "pso"}
+    shared |= {LadderOptions: "Ladders", DirectOptions: "Direct searches"}
     for method, search in SEARCHES.items():
         titles = [title for base, title in shared.items() if issubclass(search.Options, base)]
+        assert f"[`{method}`](#" in manual
         sections = (
-            manual.split(f"\n## {title}\n")[1].split("\n## ")[0]
+            manual.partition(f"\n## {title}\n")[2].split("\n## ")[0]
             for title in (method, "Choosing a method", *titles)
         )
         listed = re.findall(r"^\| `(\w+)` \| (?!What)", "".join(sections), re.MULTILINE)

@@ -8,7 +8,7 @@ from reproduce.study.trials.runner import KEYS
 
 FALSE_ALARM_RATE = 1e-4  # for all of a chapter's comparisons together
 
-_TIME = "seconds"  # a quantity of the machine, and not of the code
+_TIME = "seconds"  # ends the name of a quantity of the machine, and not of the code
 _DECIMALS = 6  # what lies below is rounding, which differs between processors
 
 
@@ -35,7 +35,7 @@ def disagreements(sample: Run, reference: Run) -> list[str]:
     p_values = {}
     for case in comparable_cases(sample, reference):
         ours, stored = sample.of(case), reference.of(case)
-        for quantity in stored.columns.drop([*KEYS, _TIME], errors="ignore"):
+        for quantity in (q for q in stored.columns.drop(KEYS) if not q.endswith(_TIME)):
             if quantity not in ours or ours[quantity].isna().any():
                 p_value = 0.0
             elif quantity == "success":

@@ -78,8 +78,9 @@ class Chapter:
             **environment(self.experiment.packages),
             "settings": {case.name: case.settings for case in self.cases},
         }
+        workers = 1 if self.experiment.is_timed else parameters.workers
         trials = run_trials(
-            self.cases, self.count, stream, parameters.workers, parameters.scheduler, self.store
+            self.cases, self.count, stream, workers, parameters.scheduler, self.store
         )
         self.sample = Run(trials, provenance)
         if parameters.output_dir:

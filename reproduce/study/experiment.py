@@ -9,6 +9,11 @@ from reproduce.optimize.options import Natural, Range
 Profile = Literal["quick", "full"]
 File = Annotated[str, Range("the path of a file", lambda _: True)]  # empty for none
 
+
+def between(low: int, high: int) -> Range:
+    return Range(f"an integer from {low} to {high:,}", lambda number: low <= number <= high)
+
+
 OUR_OWN = "beyond"  # the source of the chapters that reproduce no publication
 
 
@@ -48,3 +53,4 @@ class Experiment:
     read_input: Callable[[Any], Any] = lambda _: None
     # For trials too few for a test: how far the mean of each quantity may be from the reference's
     tolerances: dict[str, float] = field(default_factory=dict)
+    is_timed: bool = False  # its trials use all the cores, and so run one at a time

@@ -3,7 +3,8 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -37,10 +38,17 @@ def staged(folder: Path) -> Iterator[Path]:
 
 
 def to_json(value: Any) -> str:
-    return json.dumps(value, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    return json.dumps(_finite(value), indent=1, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def to_csv(columns: dict[str, Iterable[Any]]) -> bytes:
+def _finite(value: Any) -> Any:
+    """JSON has no infinity and no NaN, so those become null."""
+    if isinstance(value, dict):
+        return {key: _finite(each) for key, each in value.items()}
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def to_csv(columns: Mapping[str, Iterable[Any]]) -> bytes:
     """With a byte-order mark, by which a spreadsheet knows UTF-8."""
     rows = [list(columns), *zip(*columns.values(), strict=True)]
     csv.writer(text := io.StringIO()).writerows(map(_inert, row) for row in rows)

@@ -53,6 +53,8 @@ def read_parameters(name: str, given: list[tuple[str, str]]) -> dict[str, Any]:
 def _typed(text: str, kind: Any) -> int | float | str:
     if kind is File and text:  # the notebook runs in another folder
         return str(Path(text).absolute())
+    if kind is bool:
+        return {"true": True, "false": False}.get(text.lower(), text)
     for number in () if kind in (str, File) else (int, float):
         with suppress(ValueError):
             return number(text)

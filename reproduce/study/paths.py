@@ -8,6 +8,7 @@ ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.p
 BOOK = ROOT / "book"
 NOTEBOOKS = ROOT / "notebooks"
 PUBLISHED = ROOT / "data" / "published"
+PRICES = ROOT / "data" / "cogeneration.csv"
 RESULTS = ROOT / "data" / "results"
 
 RUNS = Path("runs")  # in the working folder

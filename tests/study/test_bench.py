@@ -6,7 +6,7 @@ import pytest
 from reproduce.optimize import minimize
 from reproduce.problems import benchmark
 from reproduce.problems.rotation import rotation_matrix
-from reproduce.study.bench import overhead, rivals, timing
+from reproduce.study.bench import overhead, rivals, tempering, timing
 
 
 @pytest.mark.parametrize("library", ["numpy", "jax"])
@@ -23,6 +23,9 @@ def test_a_rival_takes_the_same_steps_as_minimize(library):
 def test_the_report_has_every_row(monkeypatch):
     monkeypatch.setitem(timing.OPTIONS, "steps", 5)
     monkeypatch.setattr(overhead, "EVALUATIONS", 100)
+    monkeypatch.setitem(tempering.OPTIONS, "steps", 50)
     report = timing.report(rounds=1)
-    assert all(word in report for word in ("minimize", "NumPy", "JAX", "BLAS", "packed", "cores"))
+    assert all(
+        word in report for word in ("minimize", "NumPy", "JAX", "BLAS", "packed", "cores", "tpsa")
+    )
     assert "dual_annealing" in report and report.count("with gradient") == 2

@@ -177,4 +177,5 @@ def _judge(evaluator: Evaluator, p: Pattern) -> None:
         for i in range(lower.size):
             p.stretches[i] = np.sign(p.stretches[i])
         if p.counts[_FAILURES] == (3 if p.is_modified else 1):
-            p.pitch[0], p.counts[_FAILURES] = p.pitch[0] * p.reduction, 0
+            p.pitch[0] *= p.reduction
+            p.counts[_FAILURES] = p.is_modified  # its steps are the fixed ones already

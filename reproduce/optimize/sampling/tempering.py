@@ -27,6 +27,8 @@ from reproduce.optimize.sampling.ladder import (
 from reproduce.optimize.trajectory import Trajectory, make_trajectory, record, with_room
 
 _FEWEST_STEPS = 100  # a budget that allows fewer gets a shorter ladder
+_WORKSPACE = ("shape", "temperatures", "proposals", "proposed_values", "unused")
+_MARGIN = 16  # elements, which is two cache lines
 
 
 @dataclass(frozen=True)
@@ -78,14 +80,20 @@ class Tempering(LadderSearch):
         )
         is_brief = steps < self.options.exchange_every or self.options.record_every
         if threads == 1 or may_stop or is_brief or is_relayed(evaluator.address):
-            self._run(evaluator, make_board(1), 0, np.tile(self.clock, 2), until)
+            self._run(evaluator, self.walkers, make_board(1), 0, np.tile(self.clock, 2), until)
         else:
             self._run_on_threads(threads, until)
 
     def _run(
-        self, evaluator: Evaluator, board: Integers, thread: int, marks: Integers, until: int
+        self,
+        evaluator: Evaluator,
+        walkers: Walkers,
+        board: Integers,
+        thread: int,
+        marks: Integers,
+        until: int,
     ) -> None:
-        shared = (self.walkers, self.origins, self.trajectory, self.lineage, self.clock)
+        shared = (walkers, self.origins, self.trajectory, self.lineage, self.clock)
         try:
             _advance(evaluator, *shared, self.options.exchange_every, board, thread, marks, until)
         except BaseException:
@@ -98,14 +106,15 @@ class Tempering(LadderSearch):
         """This thread is the first, and keeps the evaluator that hears of time and of Ctrl-C."""
         own, board = self.evaluator, make_board(threads)
         evaluators = [own, *(_twin(own) for _ in range(threads - 1))]
+        walkers = [_with_own(self.walkers, *_WORKSPACE) for _ in range(threads)]
         marks = np.full((threads, 2), self.clock[0])
         pool = ThreadPoolExecutor(threads - 1)
         try:
             others = [
-                pool.submit(self._run, evaluators[n], board, n, marks[n], until)
+                pool.submit(self._run, evaluators[n], walkers[n], board, n, marks[n], until)
                 for n in range(1, threads)
             ]
-            self._run(own, board, 0, marks[0], until)
+            self._run(own, walkers[0], board, 0, marks[0], until)
             for other in others:
                 other.result()
         finally:
@@ -123,9 +132,18 @@ class Tempering(LadderSearch):
 
 def _twin(evaluator: Evaluator) -> Evaluator:
     """With its own count, and its own copy of any workspace that the objective keeps."""
-    private = ("data", "scratch", "best_x", "best_value")
-    copies: dict[str, Any] = {name: aligned(getattr(evaluator, name)) for name in private}
-    return evaluator._replace(tally=aligned(np.zeros(4)).view(np.int64), **copies)
+    twin = _with_own(evaluator, "tally", "scratch", "best_x", "best_value")
+    twin.tally[:] = 0
+    return twin._replace(data=aligned(twin.data), region=_with_own(twin.region, "lower", "upper"))
+
+
+def _with_own(bundle: Any, *names: str) -> Any:
+    """Copies of these arrays, apart from all else: threads that share a cache line wait for it."""
+
+    def apart(array: np.ndarray) -> np.ndarray:
+        return np.pad(array.ravel(), _MARGIN)[_MARGIN:-_MARGIN].reshape(array.shape)
+
+    return bundle._replace(**{name: apart(getattr(bundle, name)) for name in names})
 
 
 @kernel
@@ -142,15 +160,17 @@ def _advance(
     marks: Integers,
     until: int,
 ) -> None:
-    """`marks` has the first step, and gets the one after which this thread last had a record."""
-    count, threads = origins.size, len(board) - 1
-    first, end = thread * count // threads, (thread + 1) * count // threads
+    """`marks` has the first step, and gets the turn in which this thread last had a record."""
+    count, parts = origins.size, 1 if len(board) == 2 else 2 * (len(board) - 1)
     for step in range(marks[0] + 1, until + 1):
-        record_before = evaluator.best_value[0]
-        if is_called_off(board) or not move(evaluator, walkers, first, end):
-            return
-        if evaluator.best_value[0] < record_before:
-            marks[1] = step
+        for half in range(min(2, parts)):  # one from each end, since hot rungs take longer
+            part = parts - 1 - thread if half else thread
+            first, end = part * count // parts, (part + 1) * count // parts
+            record_before = evaluator.best_value[0]
+            if is_called_off(board) or not move(evaluator, walkers, first, end):
+                return
+            if evaluator.best_value[0] < record_before:
+                marks[1] = step * parts + part
         if step % period == 0:
             if not meet(board, thread):
                 return

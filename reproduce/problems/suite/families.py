@@ -13,7 +13,13 @@ from reproduce.problems.suite.objective import placed
 ROTATED_MULTIMODAL = "rotated multimodal"
 
 # The lowest known energies, by the number of atoms: Wales and Doye (1997)
-_CLUSTER_ENERGIES = {19: -72.659782, 26: -108.315616}
+_CLUSTER_ENERGIES = {
+    13: -44.326801,
+    19: -72.659782,
+    26: -108.315616,
+    38: -173.928427,
+    55: -279.248470,
+}
 _SCHWEFEL_OPTIMUM = 420.96874635998205
 
 

@@ -1,4 +1,4 @@
-"""Times PD-EC-DGCM on `rastrigin`: 100 variables, 10 agents, float64. Then `auto`'s overhead."""
+"""Times PD-EC-DGCM on `rastrigin`, then `auto`'s overhead, and then tempering."""
 
 import os
 import time
@@ -16,7 +16,7 @@ from reproduce.optimize.native.arrays import Floats, aligned
 from reproduce.optimize.native.products import multiply, pack
 from reproduce.problems import benchmark
 from reproduce.problems.rotation import rotation_matrix
-from reproduce.study.bench import overhead
+from reproduce.study.bench import overhead, tempering
 from reproduce.study.bench.rivals import jax_runner, numpy_runner
 from reproduce.study.experiment import Case
 from reproduce.study.experiments.solving import solve
@@ -62,7 +62,8 @@ def report(rounds: int = 21) -> str:
         f"{Table(rows)}\n",
         f"{scaling}\n",
         "An evaluation of a cheap Python objective, with the optimiser's own work",
-        f"{_overheads(rounds)}",
+        f"{_overheads(rounds)}\n",
+        _tempering(rounds),
     ]
     return "\n".join(lines)
 
@@ -114,6 +115,19 @@ def _overheads(rounds: int) -> Table:
         }
         rows.append({"objective": name, **each, "ours / its time": _ratio(*seconds.values())})
     return Table(rows)
+
+
+def _tempering(rounds: int) -> str:
+    with threadpool_limits(1):
+        seconds = _interleaved(tempering.contest(), rounds, "tempering")
+    one, two = (seconds[name] / tempering.evaluations() for name in ("one", "two"))
+    rival = seconds["dual_annealing"] / overhead.EVALUATIONS
+    return (
+        f"tpsa on a numba Rastrigin function, N = {tempering.DIM}: "
+        f"{1e-6 / np.median(one):.1f} million evaluations a second\n"
+        f"Its rate over dual_annealing's: {_ratio(rival, one)}\n"
+        f"Its speed-up on two threads: {_ratio(one, two)}"
+    )
 
 
 def _scaling(rounds: int) -> str:

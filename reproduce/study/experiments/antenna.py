@@ -14,7 +14,7 @@ from reproduce.optimize.native.arrays import Floats
 from reproduce.optimize.options import Positive, Range
 from reproduce.problems.antenna.cost import REACH, gain_cost
 from reproduce.problems.antenna.moments import Geometry, Model, model_of
-from reproduce.study.experiment import Case, Experiment, Parameters
+from reproduce.study.experiment import Case, Experiment, Parameters, between
 from reproduce.study.files import Product, to_csv
 
 STEPS, DIRECTIONS = 10_000, 10
@@ -33,7 +33,7 @@ _STARTS = 20  # of L-BFGS-B
 
 @dataclass(frozen=True)
 class AntennaParameters(Parameters):
-    elements: Annotated[int, Range("an integer from 2 to 25", lambda n: 2 <= n <= 25)] = 5
+    elements: Annotated[int, between(2, 25)] = 5
     ring_radius: Positive = 0.25  # in wavelengths, as the next two
     height: Annotated[float, Range("a number from 0.05 to 1", lambda h: 0.05 <= h <= 1)] = 0.25
     wire_radius: Positive = 0.001

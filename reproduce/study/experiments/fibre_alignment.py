@@ -7,11 +7,12 @@ import numpy as np
 
 from reproduce.optimize import minimize
 from reproduce.optimize.native.arrays import Floats
-from reproduce.optimize.options import Positive, Range
+from reproduce.optimize.options import Positive
 from reproduce.problems.fibres import Fibres, scattered_offsets
-from reproduce.study.experiment import Case, Experiment, File, Parameters
+from reproduce.study.experiment import Case, Experiment, File, Parameters, between
 from reproduce.study.files import Product, to_csv
-from reproduce.study.inputs.table import Column, read_table
+from reproduce.study.inputs.headers import Column
+from reproduce.study.inputs.table import read_table
 
 ALIGNED = 0.9  # of the full output, which is a loss of 0.46 dB
 STEPS, MOST_PAIRS = 20_000, 1000
@@ -22,7 +23,7 @@ MOTIONS: dict[str, dict[str, Any]] = {
     "damped": _MIXED | {"friction": 10},  # the one κ that §11 names
 }
 _MICRONS = {"μm": 1.0, "um": 1.0, "nm": 1e-3, "mm": 1e3}
-Pairs = Annotated[int, Range(f"an integer from 1 to {MOST_PAIRS}", lambda n: 0 < n <= MOST_PAIRS)]
+Pairs = Annotated[int, between(1, MOST_PAIRS)]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The rate–distortion plane, the tables, and a close look at the files."""
 
 import numpy as np
+from matplotlib.ticker import LogLocator
 from PIL import Image
 
 from reproduce.study.experiments.jpeg_tables import sample_of
@@ -34,7 +35,9 @@ def plane(image: Image.Image, found: dict[str, Coded]) -> None:
     for name, coded in found.items():
         close.plot(coded.rate, coded.snr, "o", color=APPLICATION_COLOURS[name], label=name)
     wide.set_xscale("log")
+    wide.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     wide.xaxis.set_major_formatter("{x:g}")
+    wide.minorticks_off()
     goal = found["standard"].snr
     close.axhline(goal, color=GREY, linewidth=0.5)
     close.set_ylim(goal - 0.1, goal + 0.7)

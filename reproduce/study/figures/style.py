@@ -6,6 +6,8 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 
+from reproduce.study.rules import Rate
+
 # Okabe and Ito's palette, which survives colour blindness
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PURPLE, GREY = "#56B4E9", "#CC79A7", "#777777"
@@ -30,7 +32,18 @@ APPLICATION_COLOURS = {
     **dict.fromkeys(("parabolas", "L-BFGS-B", "dynamic programming", "Lagrangian"), GREEN),
     **dict.fromkeys(("shortest delay", "10,000 samples", "standard"), GREY),
     **dict.fromkeys(("50,000 samples", "a·standard + b"), ORANGE),
-    "refined": PURPLE,
+    **dict.fromkeys(("walls", "tracking"), BLUE),
+    "no walls": SKY,
+    **dict.fromkeys(("L-BFGS", "BFGS", "HiGHS", "autoregression"), GREEN),
+    **dict.fromkeys(("back-propagation", "persistence", "standing still"), GREY),
+    **dict.fromkeys(("refined", "hybrid"), PURPLE),
+}
+
+SHORT_PAPER_COLOURS = {
+    **dict.fromkeys(("TPSA", "modified-direct-search", "steps"), BLUE),
+    **dict.fromkeys(("SA (Long)", "hooke-jeeves", "events"), ORANGE),
+    "SA (Short)": GREY,
+    **dict.fromkeys(("SLSQP", "Nelder-Mead"), GREEN),
 }
 
 # By the thesis's names for its drives and its rivals
@@ -78,6 +91,20 @@ def median_and_quartiles(samples: Sequence[Any]) -> tuple[np.ndarray, np.ndarray
     """In the form that `errorbar` takes."""
     low, median, high = np.transpose([np.percentile(s, [25, 50, 75]) for s in samples])
     return median, np.array([median - low, high - median])
+
+
+def rates(axes: Any, found: dict[str, Rate], colours: Sequence[str]) -> None:
+    """One row for each success rate, with Wilson's interval."""
+    for row, (rate, colour) in enumerate(zip(found.values(), colours, strict=True)):
+        spread = abs(np.array(rate.interval())[:, None] - rate.percent)
+        axes.errorbar(rate.percent, row, xerr=spread, color=colour, marker="o", capsize=2)
+    axes.set_yticks(range(len(found)), found)
+    axes.set(xlim=(-3, 103), ylim=(len(found) - 0.5, -0.5))
+
+
+def literal(text: str) -> str:
+    """A reader's own name for something, which must not be taken for mathematics."""
+    return text[:40].replace("$", r"\$")
 
 
 def scatter_orbits(axes: Any, parameters: Any, orbits: Any, colour: str, label: str = "") -> None:

@@ -39,6 +39,17 @@ class Grid(NamedTuple):
 
 def grids(path: Path) -> list[Grid]:
     """One for each sheet of a workbook, or for each delimiter that a text file might have."""
+    if (content := _content(path)).startswith(b"PK\x03\x04"):
+        return _sheets(path, content)
+    text = _decoded(path, content)
+    return [Grid(_tidied(_split(path, text, mark)), delimiter=mark) for mark in _DELIMITERS]
+
+
+def read_text(path: Path) -> str:
+    return _decoded(path, _content(path))
+
+
+def _content(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(MOST_BYTES + 1)
@@ -46,10 +57,7 @@ def grids(path: Path) -> list[Grid]:
         raise BadInput(f"cannot read {path}: {error.strerror}") from None
     if len(content) > MOST_BYTES:
         raise BadInput(f"{path} is larger than the limit of {MOST_BYTES // 10**6} MB")
-    if content.startswith(b"PK\x03\x04"):
-        return _sheets(path, content)
-    text = _decoded(path, content)
-    return [Grid(_tidied(_split(path, text, mark)), delimiter=mark) for mark in _DELIMITERS]
+    return content
 
 
 def _sheets(path: Path, content: bytes) -> list[Grid]:

@@ -8,7 +8,8 @@ import topohub
 from reproduce.optimize.options import require_choice
 from reproduce.problems.network.topology import SECONDS_A_KM, Network
 from reproduce.study.errors import BadInput
-from reproduce.study.inputs.table import Column, Sheet, read_table
+from reproduce.study.inputs.headers import Column
+from reproduce.study.inputs.table import Sheet, read_table
 
 MOST_NODES, MOST_LINKS, MOST_DEMANDS = 2000, 20_000, 100_000
 

@@ -54,7 +54,7 @@ def scorecard(judgements: list[Judgement]) -> Table:
 def _tally(judgements: list[Judgement]) -> str:
     counts = Counter(j.verdict for j in judgements).most_common()
     return (
-        f"{len(judgements)} claims. Verdicts: "
+        f"{len(judgements)} claim{'s' * (len(judgements) > 1)}. Verdicts: "
         + ", ".join(f"{verdict} {n}" for verdict, n in counts)
         + "."
     )

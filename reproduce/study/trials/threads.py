@@ -18,6 +18,9 @@ def cores() -> int:
 
 def run_on_threads(trials: list[Trial], workers: int) -> Finished:
     with threadpool_limits(1), ThreadPoolExecutor(workers or cores()) as pool:
+        if workers == 1:  # only this thread can give BLAS its other cores back
+            yield from ((trial, trial.run()) for trial in trials)
+            return
         try:
             futures = {pool.submit(trial.run): trial for trial in trials}
             for future in as_completed(futures):

@@ -22,18 +22,6 @@ def table(product, name):
     return pd.read_csv(io.BytesIO(product.files[name]), keep_default_na=False)
 
 
-@pytest.fixture
-def files(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def write(**texts):
-        for name, text in texts.items():
-            (tmp_path / f"{name} 表.csv").write_text(text, encoding="utf-8")
-        return {name: f"{name} 表.csv" for name in texts}
-
-    return write
-
-
 def test_the_fibres_cost_has_an_exact_gradient_and_they_end_at_their_offsets(files):
     fibres = Chapter("fibre_alignment", **files(offsets="Y;X\n1,5;-2\n0;6\n")).input
     cost, x = fibres.objective(), np.array([1.0, 2, 3, -1])
@@ -60,7 +48,7 @@ def test_a_design_keeps_its_totals_carries_its_traffic_and_leaves_names_inert(ba
     assert list(paths.groupby("source")["share"].sum()) == pytest.approx([1, 1])
     costs = {name: row["cost"] for name, row in product.figures["methods"].items()}
     assert 0 < costs[product.figures["best"]] <= costs["shares by load"]
-    assert (costs["uniform shares"] is None) == bool(bandwidth)
+    assert (costs["uniform shares"] == np.inf) == bool(bandwidth)
 
 
 def test_an_assignment_has_its_delays_in_the_traces_own_units(files):
@@ -140,12 +128,6 @@ def test_run_takes_a_relative_path_and_writes_the_product(files, tmp_path):
         ("jpeg_tables", {}, {"image": "missing.png"}, "No such file"),
     ],
 )
-def test_bad_input_stops_before_anything_runs(
-    notebook, texts, more, message, files, tmp_path, capsys
-):
+def test_bad_input_stops_before_anything_runs(notebook, texts, more, message, files, refusal):
     both = {"links": LINKS, "demands": DEMANDS} if texts.keys() & {"links", "demands"} else {}
-    pairs = (files(**both | texts) | more).items()
-    assert cli.main(["run", notebook, *(word for pair in pairs for word in ("-p", *pair))]) == 2
-    error = capsys.readouterr().err
-    assert message in error and error.count("\n") == 1
-    assert not (tmp_path / "runs").exists()
+    assert message in refusal(notebook, files(**both | texts) | more)

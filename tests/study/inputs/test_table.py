@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from reproduce.study.errors import BadInput
 from reproduce.study.inputs import cells
+from reproduce.study.inputs.headers import Column
 from reproduce.study.inputs.numbers import number
-from reproduce.study.inputs.table import Column, read_table
+from reproduce.study.inputs.table import read_table
 
 NAMED = [Column("name", is_text=True), Column("time", ("t",), units={"ms": 1e-3})]
 BARE = [Column("x"), Column("y")]

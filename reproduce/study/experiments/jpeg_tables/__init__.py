@@ -11,9 +11,9 @@ from skimage import data
 from skimage.metrics import structural_similarity
 
 from reproduce.optimize.native.arrays import Integers
-from reproduce.optimize.options import Range, require_choice
+from reproduce.optimize.options import require_choice
 from reproduce.problems.quantisation import RateModel
-from reproduce.study.experiment import Case, Experiment, File, Parameters
+from reproduce.study.experiment import Case, Experiment, File, Parameters, between
 from reproduce.study.experiments.jpeg_tables import searches
 from reproduce.study.experiments.jpeg_tables.codec import Coded, standard_tables
 from reproduce.study.experiments.jpeg_tables.searches import Judge, fitted_model
@@ -39,7 +39,7 @@ _LARGE = 10**6  # pixels
 class JpegParameters(Parameters):
     image: File = ""
     photograph: str = "astronaut"
-    quality: Annotated[int, Range("an integer from 1 to 100", lambda q: 1 <= q <= 100)] = 50
+    quality: Annotated[int, between(1, 100)] = 50
 
 
 def read_input(parameters: JpegParameters) -> Image.Image:

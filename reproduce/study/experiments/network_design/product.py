@@ -41,10 +41,6 @@ def product(design: Design, found: dict[str, Floats]) -> Product:
             "share": x[design.resources :][used],
         },
     }
-    finite = {
-        name: {key: value if value < np.inf else None for key, value in row.items()}
-        for name, row in figures.items()
-    }
     totals = dict(zip(KINDS, design.totals, strict=True))
     files = {f"design_{name}": to_csv(columns) for name, columns in tables.items()}
-    return Product(files, {"best": best, "methods": finite, "totals": totals})
+    return Product(files, {"best": best, "methods": figures, "totals": totals})

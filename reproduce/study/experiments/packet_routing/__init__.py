@@ -11,10 +11,11 @@ from reproduce.optimize.native.arrays import Floats, Integers
 from reproduce.optimize.options import NonNegative, Range
 from reproduce.problems.packets.optimum import plan
 from reproduce.problems.packets.queues import Traffic, generated
-from reproduce.study.experiment import Case, Experiment, File, Parameters
+from reproduce.study.experiment import Case, Experiment, File, Parameters, between
 from reproduce.study.experiments.packet_routing import solvers
 from reproduce.study.files import Product, to_csv
-from reproduce.study.inputs.table import Column, read_table
+from reproduce.study.inputs.headers import Column
+from reproduce.study.inputs.table import read_table
 
 SIZES, LOADS = (256, 512, 1024), (0.3, 0.5, 0.7, 0.9)
 MOST_PACKETS, MOST_SERVERS = 100_000, 16
@@ -28,15 +29,11 @@ _TRACE = [
 ]
 
 
-def _between(low: int, high: int) -> Range:
-    return Range(f"an integer from {low} to {high:,}", lambda n: low <= n <= high)
-
-
 @dataclass(frozen=True)
 class PacketParameters(Parameters):
     trace: File = ""
-    packets: Annotated[int, _between(0, MOST_PACKETS)] = 0
-    servers: Annotated[int, _between(2, MOST_SERVERS)] = 2
+    packets: Annotated[int, between(0, MOST_PACKETS)] = 0
+    servers: Annotated[int, between(2, MOST_SERVERS)] = 2
     speeds: str = ""
     load: NonNegative = _LOAD
     steps: Annotated[int, Range("an integer of at least 100", lambda n: n >= 100)] = _STEPS

@@ -10,7 +10,7 @@ from reproduce.problems.packets.queues import Traffic
 # The report gives none of these. Forces are in units of the steepest slope at even shares.
 _STIFFNESS, _WALL, _LAST_PENALTY = 4.0, 1.5, 0.3  # ν, ν′ and α
 _PHASE_A_STEP = 0.1  # of the fastest oscillation, in radians
-_FRICTION = 100.0  # κ times the length of the run
+_FRICTION = 1e-3  # κΔ; it has to carry off the heat that each step makes at the walls' kinks
 _HEAT = 10.0  # the starting temperature, in mean delays under the shortest-delay rule
 _STAGES, _RELAXED_STAGES = 100, 30  # α is constant in a stage, and 0 in the first ones
 
@@ -27,7 +27,7 @@ def hamiltonian(traffic: Traffic, steps: int, rng: np.random.Generator) -> Integ
         "steps": steps // _STAGES,
         "record_every": steps // _STAGES,
         "step_size": step_size,
-        "friction": _FRICTION / (steps * step_size),
+        "friction": _FRICTION / step_size,
         "walls": "linear",
         "wall_strength": _WALL * force,
         "cost_scale": 1,

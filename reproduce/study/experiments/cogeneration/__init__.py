@@ -1,0 +1,89 @@
+"""Sizing and running a cogeneration plant: the ATR report's chapter 8."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from reproduce.optimize.options import Count
+from reproduce.problems.cogeneration.operation import CHILLERS, Operation
+from reproduce.problems.cogeneration.site import HOURS, MONTHS, Site
+from reproduce.study.experiment import Case, Experiment, File, Parameters
+from reproduce.study.experiments.cogeneration.solvers import SOLVERS
+from reproduce.study.files import Product, to_csv
+from reproduce.study.inputs.site import read_site
+
+STEPS = 200_000
+
+
+@dataclass(frozen=True)
+class PlantParameters(Parameters):
+    loads: File = ""
+    prices: File = ""
+    steps: Count = STEPS
+
+
+def assessed(site: Site, operation: Operation) -> dict[str, float]:
+    extra, saving = operation.money(site)
+    money = {"years": operation.years(site), "extra_cost": extra, "yearly_saving": saving}
+    return money | operation.capacities(site)
+
+
+def measure(rng: np.random.Generator, replicate: int, solver: str, steps: int) -> dict[str, float]:
+    site, began = read_site(), time.thread_time()
+    operation = SOLVERS[solver](site, steps, rng)
+    return assessed(site, operation) | {"seconds": time.thread_time() - began}
+
+
+def cases(parameters: PlantParameters) -> list[Case]:
+    solvers = ("Hamiltonian", "heat-led") if parameters.profile == "quick" else SOLVERS
+    return [Case(solver, measure, {"solver": solver, "steps": STEPS}) for solver in solvers]
+
+
+def operations(site: Site, steps: int, seed: int) -> dict[str, Operation]:
+    """If the exact method finds that nothing pays back, there is nothing to search for."""
+    found = {"HiGHS": SOLVERS["HiGHS"](site, steps, np.random.default_rng(seed))}
+    searches = ["Hamiltonian", "auto"] if found["HiGHS"].years(site) < np.inf else []
+    for name in (*searches, "heat-led", "electricity-led"):
+        found[name] = SOLVERS[name](site, steps, np.random.default_rng(seed))
+    return found
+
+
+def product(site: Site, found: dict[str, Operation]) -> Product:
+    best, figures = found["HiGHS"], {}
+    for name, operation in found.items():
+        row = assessed(site, operation)
+        figures[name] = row | {"years": row["years"] if row["years"] < np.inf else "never"}
+    months, hours = np.divmod(np.arange(MONTHS * HOURS), HOURS)
+    schedule = dict(zip(("electricity", "cooling", "heat"), site.loads, strict=True)) | best.flows(
+        site
+    )
+    for n, pump in enumerate(zip(best.switches, best.cooling, best.heating, strict=True), 1):
+        heats = pump[0].repeat(HOURS).astype(int)
+        schedule |= {
+            f"pump_{n}_heats": heats,
+            f"pump_{n}_cooling": pump[1],
+            f"pump_{n}_heating": pump[2],
+        }
+    sizes = best.capacities(site)
+    sizes |= {f"chiller_{n + 1}": sizes["chillers"] / CHILLERS for n in range(CHILLERS)}
+    del sizes["chillers"]
+    columns = {name: column.ravel() for name, column in schedule.items()}
+    files = {
+        "schedule.csv": to_csv({"month": months + 1, "hour": hours, **columns}),
+        "capacities.csv": to_csv({"unit": sizes, "capacity": sizes.values()}),
+    }
+    about = {"best": "HiGHS", "pays_back": bool(best.years(site) < np.inf)}
+    return Product(files, about | {"methods": figures})
+
+
+EXPERIMENT = Experiment(
+    source="hamiltonian",
+    name="cogeneration",
+    summary="Sizing and running a cogeneration plant (chapter 8)",
+    parameters=PlantParameters,
+    cases=cases,
+    trials={"quick": 1, "full": 6},
+    read_input=lambda parameters: read_site(parameters.loads, parameters.prices),
+    tolerances={"years": 0.3},
+)

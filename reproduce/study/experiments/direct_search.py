@@ -1,0 +1,117 @@
+"""Direct search and its modification: Kikuchi's section IV."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from scipy import optimize
+
+from reproduce.optimize import minimize
+from reproduce.optimize.native.arrays import Floats
+from reproduce.optimize.options import Positive
+from reproduce.study.experiment import Case, Experiment, Parameters, between
+from reproduce.study.experiments.solving import TOLERANCE
+from reproduce.study.published import case_name
+
+SOLVERS = ("hooke-jeeves", "modified-direct-search", "Nelder-Mead")
+BUDGET = 5000
+
+
+class Landscape(NamedTuple):
+    function: Callable[[Floats], Any]
+    minimum: float
+    box: tuple[float, float]
+    dim: int = 0  # 0 for any
+
+
+def peak(x: Floats) -> Any:
+    """Figure 7's function, upside down."""
+    return -(0.5 + 0.5 * x[0]) * x[1] * np.exp(2 - (0.5 + 0.5 * x[0]) - x[1])
+
+
+LANDSCAPES = {
+    "Figure 7": Landscape(peak, -1, (0, 5), 2),
+    "a curved valley": Landscape(
+        lambda x: 100 * (x[1] - x[0] ** 2) ** 2 + (x[0] - 1) ** 2, 0, (-2, 2), 2
+    ),
+    "a bowl": Landscape(lambda x: x @ x, 0, (-5, 5)),
+    "a raised bowl": Landscape(lambda x: 1000 + x @ x, 1000, (-5, 5)),
+    "a slanted trough": Landscape(lambda x: x.cumsum() @ x.cumsum(), 0, (-5, 5)),
+}
+
+
+@dataclass(frozen=True)
+class DirectParameters(Parameters):
+    dim: Annotated[int, between(1, 100)] = 10
+    pitch: Positive = 0.02
+
+
+def search(solver: str, name: str, start: Floats, pitch: float, **more: Any) -> Any:
+    """One start, until it arrives."""
+    function, minimum, box, _ = LANDSCAPES[name]
+    limits: dict[str, Any] = {"max_evals": BUDGET, "target": minimum + TOLERANCE} | more
+    options = {"pitch": pitch, "starts": 1, "record_every": 1}
+    return minimize(
+        function, [box] * start.size, method=solver, x0=start, options=options, **limits
+    )
+
+
+def measure(
+    rng: np.random.Generator, replicate: int, solver: str, name: str, dim: int, pitch: float
+) -> dict[str, float]:
+    """Every solver has the same starts. One that does not arrive counts the whole budget."""
+    landscape, counts = LANDSCAPES[name], [1]
+    start = np.random.default_rng(replicate).uniform(*landscape.box, landscape.dim or dim)
+    if solver == "Nelder-Mead":
+        return _nelder_mead(landscape, start)
+    found = search(
+        solver,
+        name,
+        start,
+        pitch,
+        callback=lambda intermediate_result: counts.append(intermediate_result.nfev),
+    )
+    return {
+        "success": int(found.success),
+        "evaluations": found.nfev if found.success else BUDGET,
+        "moves": found.nit if found.success else BUDGET,
+        "most_a_move": np.diff(counts).max(initial=0),
+    }
+
+
+def _nelder_mead(landscape: Landscape, start: Floats) -> dict[str, float]:
+    """With no bounds, against which its simplex would collapse."""
+    arrivals: list[bool] = []
+
+    def noted(x: Floats) -> float:
+        arrivals.append((value := landscape.function(x)) <= landscape.minimum + TOLERANCE)
+        return value
+
+    def stop(_: Floats) -> None:
+        if any(arrivals[-start.size - 2 :]):
+            raise StopIteration
+
+    options = {"maxfev": BUDGET, "xatol": 0, "fatol": 0, "adaptive": True}
+    optimize.minimize(noted, start, method="Nelder-Mead", callback=stop, options=options)
+    evaluations = arrivals.index(True) + 1 if any(arrivals) else BUDGET
+    return {"success": int(any(arrivals)), "evaluations": evaluations}
+
+
+def cases(parameters: DirectParameters) -> list[Case]:
+    size = {"dim": parameters.dim, "pitch": parameters.pitch}
+    return [
+        Case(case_name(solver, name), measure, {"solver": solver, "name": name} | size)
+        for name in LANDSCAPES
+        for solver in SOLVERS
+    ]
+
+
+EXPERIMENT = Experiment(
+    source="feedback",
+    name="direct_search",
+    summary="Direct search and its modification (section IV)",
+    parameters=DirectParameters,
+    cases=cases,
+    trials={"quick": 15, "full": 200},
+)

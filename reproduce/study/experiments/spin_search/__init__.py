@@ -1,0 +1,105 @@
+"""Searching by truncated potentials: Kambayashi's section 3, and the integer problems it defers."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from reproduce.optimize import minimize
+from reproduce.optimize.native.arrays import Floats
+from reproduce.optimize.options import Count, Positive
+from reproduce.problems.spins import KINDS, Q2, Quadratic, generated
+from reproduce.study.experiment import Case, Experiment, File, Parameters
+from reproduce.study.experiments.spin_search.contest import SOLVERS, contest
+from reproduce.study.files import Product, to_csv
+from reproduce.study.inputs.quadratic import read_quadratic
+
+GUESSES = (-1.0, -0.01, -1e-4, -1e-6, 0.0, 1e-6, 1e-4, 0.01)
+SEARCHES: dict[str, dict[str, Any]] = {
+    "the paper's": {"minimum": 0.0, "process": "steps"},
+    **{f"m = {guess:g}": {"minimum": guess} for guess in GUESSES},
+    "Gray code": {"minimum": 0.0, "coding": "gray"},
+    "annealed": {},
+    "annealed, Gray code": {"coding": "gray"},
+}
+FRAMES = 1000
+
+_MOST_DIGITS = 10  # for an exact 0; the grid has no value between that and 1e-10
+
+
+@dataclass(frozen=True)
+class SpinParameters(Parameters):
+    events: Count = 100_000
+    instance: File = ""
+    kind: Literal["", "maxcut", "qubo"] = ""
+    seconds: Positive = 1.0
+
+
+def read_input(parameters: SpinParameters) -> Quadratic:
+    if parameters.instance:
+        return read_quadratic(parameters.instance, parameters.kind)
+    kind = "QUBO" if parameters.kind == "qubo" else KINDS[0]
+    return generated(kind, np.random.default_rng(parameters.seed))
+
+
+def descent(rng: np.random.Generator, events: int, options: dict[str, Any]) -> tuple[Floats, float]:
+    """The digits of the best value on Q.2 at even intervals, and at the end."""
+    steps = events * (100 if options.get("process") == "steps" else 1)
+    length = {"steps": steps, "record_every": max(1, steps // FRAMES), "polish": "none"}
+    found = minimize(Q2, [(-1, 1)] * 4, method="pmc", rng=rng, options=options | length)
+    values = np.append(np.minimum.accumulate(found.trajectory.fun), found.fun)
+    digits = -np.log10(values.clip(10.0**-_MOST_DIGITS))
+    return digits[:-1], digits[-1]
+
+
+def measure(
+    rng: np.random.Generator, replicate: int, events: int, options: dict[str, Any]
+) -> dict[str, float]:
+    path, digits = descent(rng, events, options)
+    early = path[: max(3, np.searchsorted(path, 7) + 1)]
+    straightness = np.corrcoef(np.arange(early.size), early)[0, 1] ** 2 if np.ptp(early) else 0.0
+    return {"digits": digits, "exact": int(digits == _MOST_DIGITS), "straightness": straightness}
+
+
+def race(rng: np.random.Generator, replicate: int, kind: str) -> dict[str, float]:
+    found = contest(generated(kind, np.random.default_rng(replicate)), 0.25, rng)
+    best = min(value for value, _ in found.values())
+    return {name: 100 * (1 - found[name][0] / best) for name in SOLVERS}
+
+
+def cases(parameters: SpinParameters) -> list[Case]:
+    found = [
+        Case(name, measure, {"events": parameters.events, "options": options})
+        for name, options in SEARCHES.items()
+    ]
+    races = [Case(kind, race, {"kind": kind}) for kind in KINDS]
+    return found + races if parameters.profile == "full" else found
+
+
+def solve(problem: Quadratic, seconds: float, seed: int) -> Product:
+    found, sign = (
+        contest(problem, seconds, np.random.default_rng(seed)),
+        -1 if problem.is_cut else 1,
+    )
+    best = min(found, key=lambda name: found[name][0])
+    figures = {name: {"objective": sign * value + 0.0} for name, (value, _) in found.items()}
+    x = found[best][1].astype(int)
+    about = {
+        "kind": "maxcut" if problem.is_cut else "qubo",
+        "best": best,
+        **figures[best],
+        "methods": figures,
+    }
+    return Product({"solution.csv": to_csv({"variable": range(1, x.size + 1), "value": x})}, about)
+
+
+EXPERIMENT = Experiment(
+    source="spin",
+    name="spin_search",
+    summary="Searching with spins, in a box and on max-cut and QUBO (section 3)",
+    parameters=SpinParameters,
+    cases=cases,
+    trials={"quick": 10, "full": 50},
+    packages=("dwave-samplers",),
+    read_input=read_input,
+)

@@ -1,0 +1,64 @@
+import io
+
+import ase.io
+import numpy as np
+import pytest
+
+from reproduce.study.chapter import Chapter
+from reproduce.study.experiments import molecule
+from reproduce.study.experiments.molecule import clusters
+from reproduce.study.experiments.molecule.relaxation import RELAXED, end_of, relax
+from reproduce.study.experiments.molecule.surface import Molecule, Surface
+
+WATER = "3\r\nbent too far\r\nO 0 0 0\r\nH 1.1 0 0\r\nh 0 0.9 0.1\r\n\r\n"
+START = Molecule(np.array([8, 1, 1]), np.array([[0, 0, 0], [1.1, 0, 0], [0, 0.9, 0.1]]))
+
+
+def test_the_forces_are_the_energys_slopes():
+    surface, x = Surface(START), START.positions.ravel()
+    slopes = [(surface(x + h)[0] - surface(x - h)[0]) / 2e-3 for h in 1e-3 * np.eye(9)]
+    np.testing.assert_allclose(surface(x)[1], slopes, atol=2e-3)
+
+
+def test_a_geometry_without_orbitals_is_a_bad_point_and_the_next_is_unharmed():
+    surface = Surface(START)
+    energy = surface(START.positions)[0]
+    assert surface(np.zeros(9))[0] == np.inf
+    assert surface(START.positions)[0] == pytest.approx(energy)
+
+
+@pytest.mark.parametrize("solver", ["Hamiltonian", "hybrid", "auto"])
+def test_a_search_goes_on_past_a_failure_of_the_orbitals(solver, monkeypatch):
+    solve = Surface._solve
+    monkeypatch.setattr(Surface, "_solve", lambda s, x: solve(s, x * (len(s.visits) != 3)))
+    surface = relax(START, solver, 500, np.random.default_rng(0))
+    assert surface.visits[3].energy == np.inf and end_of(surface).force < RELAXED
+
+
+def test_water_from_a_file_gets_its_known_shape(files):
+    found = molecule.relax_by_all(Chapter("molecule", **files(structure=WATER)).input, 300, 0)
+    product = molecule.product(found)
+    water = ase.io.read(io.StringIO(product.files["optimized.xyz"].decode()), format="xyz")
+    assert water.get_distances(0, [1, 2]) == pytest.approx(0.96, abs=0.01)
+    assert water.get_angle(1, 0, 2) == pytest.approx(106, abs=2.5)
+    assert np.ptp([row["energy"] for row in product.figures["methods"].values()]) < 1e-3
+
+
+@pytest.mark.parametrize("solver", ["multistart", "basinhopping"])
+def test_the_rivals_find_the_icosahedron(solver):
+    assert clusters.measure(np.random.default_rng(0), 0, solver, 13)["success"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("O 0 0 0\nH 1 0 0", "row 1"),
+        (WATER + WATER, "one structure of 3 atoms"),
+        (WATER.replace("O ", "Qq "), "row 3: not an element"),
+        (WATER.replace("1.1", "nan"), "row 4"),
+        (WATER.replace("1.1", "1,1"), "row 4"),
+        (WATER.replace("1.1", "0"), "rows 3 and 4: two atoms in one place"),
+    ],
+)
+def test_a_bad_structure_is_named(text, message, files, refusal):
+    assert message in refusal("molecule", files(structure=text))
