@@ -1,6 +1,10 @@
 format: jb-book
 root: index
 parts:
+  - caption: Overview
+    chapters:
+      - file: guide/scorecard
+      - file: guide/methods
   - caption: The Hamiltonian Algorithm
     chapters:
       - file: notebooks/hamiltonian/motion
@@ -43,10 +47,16 @@ parts:
       - file: notebooks/beyond/robustness
   - caption: Manual
     chapters:
+      - file: manual/install
       - file: manual/minimize
       - file: manual/rerun
       - file: manual/inputs
       - file: manual/claims
       - file: manual/performance
       - file: manual/architecture
+  - caption: The publications
+    chapters:
+      - file: guide/coverage
+      - file: guide/errata
+      - file: guide/glossary
       - file: bibliography

@@ -125,17 +125,11 @@ def _book(arguments: argparse.Namespace) -> None:
 
 
 def _claims(arguments: argparse.Namespace) -> None:
-    from reproduce.study.claims import judge, load_claims
-    from reproduce.study.experiments import EXPERIMENTS
+    from reproduce.study.claims import judge_all
     from reproduce.study.files import to_json
-    from reproduce.study.results import load_reference
     from reproduce.study.tables.claims import scorecard
 
-    judgements = [
-        judgement
-        for name, experiment in EXPERIMENTS.items()
-        for judgement in judge(load_claims(experiment), load_reference(name))
-    ]
+    judgements = judge_all()
     if arguments.json:
         print(to_json([judgement.record() for judgement in judgements]), end="")
     else:

@@ -13,7 +13,7 @@ from reproduce.optimize.methods import SEARCHES
 from reproduce.optimize.rivals.costed import CostedOptions
 from reproduce.optimize.rivals.pso import FlockOptions
 from reproduce.optimize.sampling.ladder import LadderOptions
-from reproduce.study.claims import judge, load_claims
+from reproduce.study.claims import judge_all
 from reproduce.study.experiments import EXPERIMENTS
 from reproduce.study.notebooks import notebook_path
 from reproduce.study.paths import BOOK, NOTEBOOKS, ROOT
@@ -85,10 +85,5 @@ def test_the_headline_is_the_reference_runs():
 
 
 def test_the_counts_of_reproduced_rows_are_the_reference_runs():
-    held = [
-        judgement.outcome.holds
-        for name, experiment in EXPERIMENTS.items()
-        for judgement in judge(load_claims(experiment), load_reference(name))
-        if isinstance(judgement.claim.rule, RateRule)
-    ]
+    held = [j.outcome.holds for j in judge_all() if isinstance(j.claim.rule, RateRule)]
     assert f"**{sum(held)} of {len(held)}**" in (ROOT / "README.md").read_text(encoding="utf-8")

@@ -4,12 +4,14 @@ import re
 import tomllib
 from dataclasses import dataclass
 from fnmatch import fnmatch
+from functools import cache
 from typing import Any
 
 from reproduce.study.experiment import OUR_OWN, Experiment
+from reproduce.study.experiments import EXPERIMENTS
 from reproduce.study.paths import PUBLISHED
 from reproduce.study.published import Row, rows_of
-from reproduce.study.results import Run
+from reproduce.study.results import Run, load_reference
 from reproduce.study.rules import RULES, Outcome, Rule
 
 _VERDICTS = {True: "reproduced", False: "differs", None: "not-testable"}
@@ -82,3 +84,13 @@ def _row_claim(row: Row, findings: list[dict[str, Any]]) -> dict[str, Any]:
 
 def judge(claims: list[Claim], run: Run) -> list[Judgement]:
     return [Judgement(claim, claim.rule.judge(claim.published, run)) for claim in claims]
+
+
+@cache
+def judge_all() -> list[Judgement]:
+    """Every claim, by the reference run."""
+    return [
+        judgement
+        for name, experiment in EXPERIMENTS.items()
+        for judgement in judge(load_claims(experiment), load_reference(name))
+    ]

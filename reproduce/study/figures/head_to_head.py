@@ -14,8 +14,8 @@ from reproduce.study.results import Run
 from reproduce.study.rules import Rate
 
 
-def with_gradients(chapter: Chapter) -> None:
-    once, thrice, seconds = panels(1, 3, height=3.4, sharey=True)
+def with_gradients(chapter: Chapter, height: float = 3.4) -> None:
+    once, thrice, seconds = panels(1, 3, height=height, sharey=True)
     for axes, charge in ((once, 1), (thrice, 3)):
         _curves(axes, chapter.reference, list(FAMILIES), BUDGET, charge)
         axes.set_xlabel(f"evaluations, a gradient at {charge}")

@@ -76,7 +76,10 @@ def any_header(path: Path) -> tuple[Grid, list[Any]]:
         numeric = [cells for _, cells in top if any(map(is_number, cells))]
         if numeric:
             width = Counter(map(len, numeric)).most_common(1)[0][0]
-            top = _without_title(top, width)
+            start = len(top) - len(_without_title(top, width))
+            # A header is wider than its rows if its last column is empty.
+            is_under_wider = start and len(top[start - 1][1]) > width and grid.delimiter != " "
+            top = top[start - bool(is_under_wider and any(map(is_number, top[start][1]))) :]
             first = top[0][1]
             has_header = len(top) > 1 and (first[0] == "" or not any(map(is_number, first)))
             score = sum(2 * is_number(cell) - 1 for cells in numeric for cell in cells)

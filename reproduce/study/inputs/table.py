@@ -1,5 +1,6 @@
 """The one reader of tables."""
 
+import re
 import sys
 import unicodedata
 from dataclasses import dataclass
@@ -13,6 +14,11 @@ from reproduce.study.errors import BadInput
 from reproduce.study.inputs.cells import Grid
 from reproduce.study.inputs.headers import Column, Place, any_header, named_header, places, title_of
 from reproduce.study.inputs.numbers import decimal_mark, is_number, number
+
+# What a table of any columns could otherwise be misread by
+_UNIT = re.compile(r"[^\w\s#]+|[(\[].*[)\]]")
+_WITH_UNIT = re.compile(r"-?[$€£¥]\s?[-\d.,]+|-?\d[\d.,]*(\s?[%$€£¥円]|\s[^\d\s]{1,8})")
+_TOTAL = re.compile(r"(grand )?totals?:?|sum|合計", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -80,6 +86,15 @@ def read_any_table(file: str, most_rows: int, most_columns: int) -> Sheet:
     raw = _cells(path, grid, len(header), found, most_rows)
     filled = {name: cells for name, cells in raw.columns.items() if name or any(cells)}
     texts = [name for name, cells in filled.items() if not any(map(is_number, cells))]
+    if units := [name for name in filled if _UNIT.fullmatch(name)]:
+        raise BadInput(f"{path}: {units[0]!r} is a unit and no name. Keep one row of names.")
+    for name in texts:
+        cells = filled[name]
+        raw.refuse(
+            [all(map(_WITH_UNIT.fullmatch, cells))], name, "has a unit. Move it to the header."
+        )
+        is_total = np.append(np.zeros(len(cells) - 1), bool(_TOTAL.fullmatch(cells[-1])))
+        raw.refuse(is_total, name, "is a row of totals. Delete it.")
     return _converted(Sheet(path, raw.rows, filled), texts, grid.delimiter)
 
 

@@ -9,7 +9,7 @@ from reproduce.study.errors import BadInput
 from reproduce.study.inputs import cells
 from reproduce.study.inputs.headers import Column
 from reproduce.study.inputs.numbers import number
-from reproduce.study.inputs.table import read_table
+from reproduce.study.inputs.table import read_any_table, read_table
 
 NAMED = [Column("name", is_text=True), Column("time", ("t",), units={"ms": 1e-3})]
 BARE = [Column("x"), Column("y")]
@@ -115,3 +115,33 @@ def test_an_unused_column_is_named_and_a_huge_file_refused(read, capsys, monkeyp
 @given(st.floats(allow_nan=False, allow_infinity=False))
 def test_a_number_survives_either_decimal_mark(value):
     assert number(repr(value), ".") == number(repr(value).replace(".", ","), ",") == value
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Sales by month\nday;Sold\nMon;1,5\nTue;2\n", {"Sold": [1.5, 2]}),
+        (",a,b\n0,1,2\n1,3,4\n", {"a": [1, 3], "b": [2, 4]}),
+        ("1,2\n3,4\n", {"1": [1, 3], "2": [2, 4]}),
+        ("A small square matrix\n1 2\n3 4\n", {"1": [1, 3], "2": [2, 4]}),
+    ],
+)
+def test_a_table_of_any_columns_gives_those_of_numbers(text, expected, tmp_path):
+    (file := tmp_path / "any.csv").write_text(text, encoding="utf-8")
+    found = read_any_table(str(file), 10, 10).numbers()
+    assert {name: list(column) for name, column in found.items()} == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a,b,c\n1,2,\n3,4,\n", "row 2, column 'c': '' is empty"),
+        ("a,b\n1,2 kg\n3,4 kg\n", "row 2, column 'b': '2 kg' has a unit"),
+        ("a,b\n(m),(s)\n1,2\n3,4\n", "is a unit and no name"),
+        ("day,b\nMon,2\nTue,4\nTotal,6\n", "row 4, column 'day': 'Total' is a row of totals"),
+    ],
+)
+def test_what_would_be_misread_in_a_table_of_any_columns_is_refused(text, message, tmp_path):
+    (file := tmp_path / "any.csv").write_text(text, encoding="utf-8")
+    with pytest.raises(BadInput, match=message):
+        read_any_table(str(file), 10, 10)
