@@ -13,8 +13,11 @@ from reproduce.optimize.methods import SEARCHES
 from reproduce.optimize.rivals.costed import CostedOptions
 from reproduce.optimize.rivals.pso import FlockOptions
 from reproduce.optimize.sampling.ladder import LadderOptions
+from reproduce.problems.suite.families import FAMILIES
 from reproduce.study.claims import judge_all
+from reproduce.study.contest.scores import races, solved
 from reproduce.study.experiments import EXPERIMENTS
+from reproduce.study.experiments.head_to_head import BUDGET, SOLVERS
 from reproduce.study.notebooks import notebook_path
 from reproduce.study.paths import BOOK, NOTEBOOKS, ROOT
 from reproduce.study.results import load_reference
@@ -80,6 +83,13 @@ def test_the_manual_lists_every_option():
 
 
 def test_the_headline_is_the_reference_runs():
+    run, readme = load_reference("head_to_head"), (ROOT / "README.md").read_text(encoding="utf-8")
+    ours, *rivals = (solved(run, solver, FAMILIES, BUDGET) for solver in SOLVERS)
+    assert f"**{ours} of {len(races(run, 'auto', FAMILIES))}**" in readme
+    assert f"solves **{max(rivals)}**" in readme
+
+
+def test_the_thesis_headline_is_the_reference_runs():
     rate = rate_of(load_reference("elite_coupling"), "PD-EC-DGCM cbest on rastrigin")
     assert "**{} of {}**".format(*rate) in (ROOT / "README.md").read_text(encoding="utf-8")
 
