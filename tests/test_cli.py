@@ -150,6 +150,6 @@ def test_the_book_is_rerun_needs_no_network_and_refuses_a_warning(project):
     assert "42 fresh" in html and any("mathjax" in address for address in loaded)
     assert [address for address in loaded if not (page.parent / address).is_file()] == []
 
-    project.replace("book/index.md", "manual/claims.md", "manual/missing.md")
+    project.replace("book/index.md", "manual/rerun.md", "manual/missing.md")
     done = project.reproduce("book", "--out", "site")
     assert done.returncode == 1 and "manual/missing" in done.stderr

@@ -97,7 +97,7 @@ def _least_volume() -> float:
     return min(assessed(OURS, slsqp(OURS, np.random.default_rng(n)))["volume"] for n in range(3))
 
 
-def lineage(path: Any) -> Floats:
+def lineage(path: Any) -> np.ndarray:
     """The rung, at each frame, of the solution that ends on the lowest."""
     return (path.origin == path.origin[-1, 0]).argmax(axis=1)
 

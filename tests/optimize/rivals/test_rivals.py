@@ -62,15 +62,14 @@ def test_trust_descends_on_the_flattened_cost_and_tunnels_each_way_along_each_va
 
 @pytest.mark.parametrize("method", ["trust", "hda", "grpso"])
 def test_a_rival_leaves_the_shallow_wells(method):
-    start, goal = WELLS.argmin + 5.6, WELLS.minimum + 1e-4
-    assert minimize(
-        WELLS.objective, WELLS.bounds, x0=start, method=method, target=goal, rng=0
-    ).success
+    settings = {"x0": WELLS.argmin + 5.6, "target": WELLS.minimum + 1e-4, "method": method}
+    runs = [minimize(WELLS.objective, WELLS.bounds, rng=seed, **settings) for seed in range(20)]
+    assert sum(run.success for run in runs) >= (12 if method == "grpso" else 20)  # PSO can stall
 
 
 @pytest.mark.parametrize(("most", "counts"), [(None, [1, 2, 3, 4]), (2, [1, 2])])
 def test_hda_redraws_a_uniform_number_of_variables(most, counts):
-    options = {"steps": 4000, "temperature": 1e-9, "most_redrawn": most}
+    options = {"steps": 4000, "temperature": 1e-9, "most_redrawn": most, "descent_step": 1}
     x, _ = calls_of("hda", lambda x: x @ x, lambda x: 2 * x, [(-1, 3)] * 4, np.zeros(4), **options)
     redrawn = x[2:] != 0
     sizes, frequencies = np.unique(redrawn.sum(axis=1), return_counts=True)
@@ -90,6 +89,7 @@ def test_hda_accepts_a_level_move_with_the_temperature_as_its_chance():
 
 def test_grpso_scatters_a_new_swarm_after_each_flight():
     options = {"agents": 3, "flight_steps": 5, "steps": 300, "to_pbest": 0, "to_gbest": 0}
+    options["descent_step"] = 1  # so that no calls go to measuring one
     x, _ = calls_of("grpso", lambda x: x @ x, lambda x: 2 * x, [(-1, 1)], [0.0], **options)
     flights = x[2:182].reshape(10, 6, 3)
     assert (flights == flights[:, :1]).all() and np.unique(flights).size == 30

@@ -74,7 +74,7 @@ def test_threads_stop_for_time_for_ctrl_c_and_for_an_error_on_any_of_them():
         temper(options=endless)
     assert caught.value.result.fun == RASTRIGIN.objective(caught.value.result.x)
     # Only the hot walker, which is on the second thread, moves at all, and it gets there late.
-    ladder = {"temperatures": 2, "highest_temperature": 1e-3, "lowest_temperature": 1e-30}
+    ladder = {"temperatures": 2, "highest_temperature": 0.1, "lowest_temperature": 1e-30}
     options = endless | ladder | {"energy_scale": 1e-30, "exchange_every": 50}
     with pytest.raises(ValueError, match="too far"):
         temper(terraces, [(0, 91)], x0=[1], options=options)
