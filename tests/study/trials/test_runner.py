@@ -13,7 +13,8 @@ from reproduce.study.trials.runner import run_trials
 
 
 def draw(rng, replicate):
-    return {"x": rng.random(), "threads": max(pool["num_threads"] for pool in threadpool_info())}
+    threads = [pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"]
+    return {"x": rng.random(), "threads": max(threads)}
 
 
 def test_a_trial_depends_only_on_what_it_is_and_has_one_blas_thread():
