@@ -21,7 +21,7 @@ from reproduce.optimize.evaluation.evaluator import (
 )
 from reproduce.optimize.evaluation.objective import Objective
 from reproduce.optimize.evaluation.python_adapter import relayed_objective
-from reproduce.optimize.native.arrays import Floats
+from reproduce.optimize.native.arrays import Floats, apart
 from reproduce.optimize.region import Region
 
 KNEE = 0.01  # the penalty grows as the square of a smaller distance, and in step with a larger
@@ -112,7 +112,7 @@ class Merit:
     def _answer(self, points: Floats, values: Floats, gradients: Floats, sloped: bool) -> None:
         points = np.where(self._rounded, np.rint(points) + 0.0, points)
         inner, standing = self._inner, self.standing
-        inner.kernel(points, values, gradients, sloped, inner.data, np.empty_like(points))
+        inner.kernel(points, values, gradients, sloped, inner.data, apart(points))
         for row in np.flatnonzero(np.isfinite(values)):
             x = points[row]
             excess = self.limits.excess(x) if standing.spreads.size else standing.spreads

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reproduce.optimize.evaluation.objective import Objective
-from reproduce.optimize.native.arrays import Floats, Integers, clip, copy, zero_non_finite
+from reproduce.optimize.native.arrays import Floats, Integers, apart, clip, copy, zero_non_finite
 from reproduce.optimize.native.calls import address_of, call_batch_kernel, call_python
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.region import Region, is_feasible
@@ -74,7 +74,7 @@ def make_evaluator(
         tally=np.zeros(4, dtype=np.int64),
         best_x=np.full(dim, np.nan),
         best_value=np.full(1, np.inf),
-        scratch=np.zeros((rows, dim)),
+        scratch=apart(np.zeros((rows, dim))),
         probes=np.zeros((probes, dim)),
         probe_values=np.zeros(probes),
         probe_gradients=np.zeros((probes, dim)),

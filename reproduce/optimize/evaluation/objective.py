@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reproduce.optimize.native.arrays import Floats
+from reproduce.optimize.native.arrays import Floats, apart
 
 BatchKernel = Callable[[Floats, Floats, Floats, bool, Floats, Floats], None]
 
@@ -47,5 +47,5 @@ class Objective:
             )
         points = np.array(columns.T, order="C", ndmin=2)
         values, gradients = np.empty(len(points)), np.empty_like(points)
-        self.kernel(points, values, gradients, with_gradient, self.data, np.empty_like(points))
+        self.kernel(points, values, gradients, with_gradient, self.data, apart(points))
         return (float(values[0]), gradients[0]) if columns.ndim == 1 else (values, gradients.T)

@@ -9,6 +9,7 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 _CACHE_LINE = 8  # in doubles
+_MARGIN = 64  # elements, which is more than an unrolled vector loop takes at once
 
 
 def aligned(array: Floats) -> Floats:
@@ -18,6 +19,17 @@ def aligned(array: Floats) -> Floats:
     copied = room[start : start + array.size].reshape(array.shape)
     copied[...] = array
     return copied
+
+
+def apart(array: np.ndarray) -> np.ndarray:
+    """A copy with no other array close by.
+
+    A loop over two arrays that lie close together is not vectorised, and then sums in another
+    order. And threads that share a cache line wait for it.
+    """
+    room = np.empty(array.size + 2 * _MARGIN, array.dtype)[_MARGIN:-_MARGIN].reshape(array.shape)
+    room[...] = array
+    return room
 
 
 @kernel

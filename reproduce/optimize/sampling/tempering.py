@@ -12,7 +12,7 @@ import numpy as np
 
 from reproduce.optimize.evaluation.evaluator import NFEV, UNLIMITED, Evaluator
 from reproduce.optimize.evaluation.python_adapter import is_relayed
-from reproduce.optimize.native.arrays import Floats, Integers, aligned
+from reproduce.optimize.native.arrays import Floats, Integers, aligned, apart
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.native.meeting import call_off, is_called_off, make_board, meet
 from reproduce.optimize.native.random import uniform
@@ -28,7 +28,6 @@ from reproduce.optimize.trajectory import Trajectory, make_trajectory, record, w
 
 _FEWEST_STEPS = 100  # a budget that allows fewer gets a shorter ladder
 _WORKSPACE = ("shape", "temperatures", "proposals", "proposed_values", "unused")
-_MARGIN = 16  # elements, which is two cache lines
 
 
 @dataclass(frozen=True)
@@ -138,11 +137,6 @@ def _twin(evaluator: Evaluator) -> Evaluator:
 
 
 def _with_own(bundle: Any, *names: str) -> Any:
-    """Copies of these arrays, apart from all else: threads that share a cache line wait for it."""
-
-    def apart(array: np.ndarray) -> np.ndarray:
-        return np.pad(array.ravel(), _MARGIN)[_MARGIN:-_MARGIN].reshape(array.shape)
-
     return bundle._replace(**{name: apart(getattr(bundle, name)) for name in names})
 
 

@@ -111,3 +111,19 @@ def test_finite_differences_cover_more_variables_than_one_block():
     )
     np.testing.assert_allclose(differenced.trajectory.x, exact.trajectory.x, atol=1e-5)
     assert (differenced.nfev, differenced.njev) == (71 * exact.nfev, exact.njev) == (71 * 18, 18)
+
+
+def test_a_small_benchmark_gives_the_same_bits_wherever_its_arrays_happen_to_lie():
+    problem, rng, clutter, seen = (
+        benchmark("rastrigin", 8, rng=0),
+        np.random.default_rng(0),
+        [],
+        set(),
+    )
+    points = rng.uniform(-5, 5, (20, 8))
+    options = {"agents": 1, "steps": 20, "record_every": 1, "polish": "none"}
+    for _ in range(30):
+        clutter += [np.zeros(8) for _ in range(200)][:: rng.integers(2, 9)]
+        run = minimize(problem.objective, problem.bounds, method="dgcm", rng=0, options=options)
+        seen.add((*map(problem.objective, points), run.trajectory.fun.tobytes()))
+    assert len(seen) == 1
