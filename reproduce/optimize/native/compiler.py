@@ -44,7 +44,17 @@ class _ImportAwareCache(FunctionCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         stamp = fingerprint(Path(function.__code__.co_filename))
-        self._cache_file = IndexDataCacheFile(self.cache_path, self._impl.filename_base, stamp)
+        self._cache_file = _CacheFiles(self.cache_path, self._impl.filename_base, stamp)
+
+
+class _CacheFiles(IndexDataCacheFile):
+    """Numba numbers a kernel's files, so two processes that compile at once could swap them."""
+
+    def save(self, key: Any, data: Any) -> None:
+        name = self._data_name(int.from_bytes(hashlib.sha256(repr(key).encode()).digest()[:6]))
+        with suppress(OSError):  # a full disk costs the next process a compilation, and no more
+            self._save_data(name, data)
+            self._save_index(self._load_index() | {key: name})
 
 
 @cache

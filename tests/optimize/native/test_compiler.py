@@ -40,6 +40,21 @@ def test_cache_is_used_until_a_callee_in_another_file_changes(tmp_path):
     assert [call_with(1), call_with(1), call_with(2)] == [["1", "0"], ["1", "1"], ["2", "0"]]
 
 
+def test_two_processes_that_compile_at_once_do_not_swap_their_files(tmp_path):
+    files, index = compiler._CacheFiles(tmp_path, "kernel", "stamp"), tmp_path / "kernel.nbi"
+    files.save("for vectors", 1)
+    index.rename(late := tmp_path / "late")  # so the other process does not see it
+    files.save("for matrices", 2)
+    late.replace(index)
+    assert files.load("for vectors") == 1
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
+    files = compiler._CacheFiles(tmp_path / "gone", "kernel", "stamp")
+    files.save("for vectors", 1)
+    assert files.load("for vectors") is None
+
+
 def test_the_run_that_compiles_gives_the_same_bits_as_one_from_the_cache(tmp_path):
     code = """
 from zlib import crc32
