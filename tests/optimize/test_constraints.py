@@ -6,6 +6,9 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, milp
 
 from reproduce.optimize import METHODS, minimize
+from reproduce.optimize.box import read_box
+from reproduce.optimize.constraints.limits import Limits
+from reproduce.optimize.region import read_region
 
 every_method = pytest.mark.parametrize("method", METHODS)
 
@@ -120,3 +123,28 @@ def test_auto_designs_the_textbook_spring_in_any_units(scale):
         rng=0,
     )
     assert result.fun / scale == pytest.approx(0.01266523, rel=1e-5)  # Arora's tension spring
+
+
+def test_the_penalty_has_the_slope_of_sparse_and_dense_constraints_together():
+    rng = np.random.default_rng(0)
+    matrix, x, weights = rng.normal(size=(2, 3)), rng.uniform(-1, 1, 3), rng.normal(size=6)
+    given = [LinearConstraint(sparse.csr_matrix(matrix)), BALL, Bounds(0, 1)]
+    limits = Limits(given, read_region(read_box(BOX)), None)
+    jacobian = np.vstack([matrix, 2 * x, np.eye(3)])
+    np.testing.assert_allclose(limits.jacobian(x), jacobian, atol=1e-5)
+    np.testing.assert_allclose(limits.gradient(weights, x), weights @ jacobian, atol=1e-5)
+
+
+@pytest.mark.parametrize("factor", [1, 2])  # sums, which hamiltonian keeps itself, and others
+def test_the_motion_never_makes_a_sparse_constraint_dense(factor, monkeypatch):
+    monkeypatch.setattr(sparse.csr_array, "toarray", None)
+    result = minimize(
+        lambda x: (x @ x, 2 * x),
+        [(0, 1)] * 400,
+        method="hamiltonian",
+        jac=True,
+        constraints=LinearConstraint(factor * sparse.csr_array(np.eye(100).repeat(4, 1)), 1, 1),
+        callback=lambda intermediate_result: intermediate_result.nit == 20,
+        rng=0,
+    )
+    assert result.nit == 20

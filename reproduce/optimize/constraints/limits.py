@@ -1,6 +1,6 @@
 """Reads scipy's kinds of constraint into one: low ≤ c(x) ≤ high."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,7 +40,7 @@ class Limits:
                 raise ValueError(f"the limits of constraint {number} are reversed or NaN")
         self.low, self.high = np.hstack(ends)
         if any(block.jacobian for block in self._blocks):
-            self.jacobian(x)  # a wrong shape is to be named now, and not at the end of the run
+            list(self._slopes(x))  # a wrong shape is to be named now, and not at the end of the run
 
     def values(self, x: Floats) -> Floats:
         return np.concatenate([_values(block, x) for block in self._blocks])
@@ -54,17 +54,28 @@ class Limits:
         return excess
 
     def jacobian(self, x: Floats) -> Floats:
-        parts = []
+        parts = self._slopes(x)
+        return np.concatenate([p.toarray() if sparse.issparse(p) else p for p in parts])
+
+    def gradient(self, weights: Floats, x: Floats) -> Floats:
+        """Of the weighted sum of the rows. A sparse constraint stays sparse."""
+        shares = np.split(weights, np.cumsum(self._sizes[:-1], dtype=int))
+        return np.sum([w @ part for w, part in zip(shares, self._slopes(x), strict=True)], axis=0)
+
+    def _slopes(self, x: Floats) -> Iterator[Any]:
         for block, size in zip(self._blocks, self._sizes, strict=True):
             part: Any = block.jacobian(x.copy()) if block.jacobian else self._differences(block, x)
-            part = part.toarray() if sparse.issparse(part) else np.array(part, float, ndmin=2)
+            if sparse.issparse(part):
+                part = sparse.csr_array(part, dtype=float, copy=True)
+                entries = part.data
+            else:
+                part = entries = np.array(part, float, ndmin=2)
             if part.shape != (size, x.size):
                 raise ValueError(
                     f"a constraint's jac must have shape {(size, x.size)}, not {part.shape}"
                 )
-            parts.append(part)
-        jacobian = np.concatenate(parts)
-        return np.where(np.isfinite(jacobian), jacobian, 0.0)
+            entries[~np.isfinite(entries)] = 0.0
+            yield part
 
     def _differences(self, block: _Block, x: Floats) -> Floats:
         (lower, upper), here = self._box, _values(block, x)
@@ -87,7 +98,7 @@ def _read(constraint: Any, dim: int) -> _Block:
     if np.any(getattr(constraint, "keep_feasible", False)):
         raise ValueError("keep_feasible cannot be honoured: the search crosses infeasible ground")
     if isinstance(constraint, Bounds):
-        return _Block(lambda x: x, lambda x: np.eye(dim), constraint.lb, constraint.ub)
+        return _Block(lambda x: x, lambda x: sparse.eye_array(dim), constraint.lb, constraint.ub)
     if isinstance(constraint, LinearConstraint):
         matrix = constraint.A if sparse.issparse(constraint.A) else np.asarray(constraint.A)
         if matrix.shape[1] != dim:

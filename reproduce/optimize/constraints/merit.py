@@ -123,7 +123,7 @@ class Merit:
                 values[row] += standing.weight * (bent - KNEE)
                 if sloped and bent < np.inf:
                     pull = excess / standing.spreads / bent / standing.spreads
-                    gradients[row] += standing.weight * (pull @ self.limits.jacobian(x))
+                    gradients[row] += standing.weight * self.limits.gradient(pull, x)
 
     def _rank(self, x: Floats, value: float, distance: float) -> None:
         standing = self.standing
