@@ -17,8 +17,12 @@ class Range(NamedTuple):
     holds: Callable[[Any], bool]
 
 
-Count = Annotated[int, Range("an integer of at least 1", lambda value: value >= 1)]
-Natural = Annotated[int, Range("an integer of at least 0", lambda value: value >= 0)]
+def at_least(low: int) -> Range:
+    return Range(f"an integer of at least {low}", lambda value: value >= low)
+
+
+Count = Annotated[int, at_least(1)]
+Natural = Annotated[int, at_least(0)]
 Positive = Annotated[float, Range("a number above 0", lambda value: value > 0)]
 NonNegative = Annotated[float, Range("a number of at least 0", lambda value: value >= 0)]
 Fraction = Annotated[float, Range("a number between 0 and 1", lambda value: 0 < value < 1)]

@@ -15,6 +15,7 @@ from reproduce.optimize.evaluation.evaluator import (
     Evaluator,
     gradient_cost,
 )
+from reproduce.optimize.local_search import quasi_newton
 from reproduce.optimize.native.arrays import Floats, Integers
 from reproduce.optimize.options import Count
 
@@ -81,9 +82,10 @@ class Search(ABC):
     def advance(self, until: int) -> None:
         """Run until the clock shows `until`, or the evaluator says stop."""
 
-    @abstractmethod
     def polish(self) -> None:
         """The local search that ends a run."""
+        if self.options.polish == "quasi-newton":
+            quasi_newton(self.evaluator)
 
     @abstractmethod
     def recorded(self) -> dict[str, Floats]:

@@ -11,7 +11,6 @@ import numpy as np
 
 from reproduce.optimize.box import starting_points
 from reproduce.optimize.evaluation.evaluator import UNLIMITED, Evaluator, evaluate
-from reproduce.optimize.local_search import quasi_newton
 from reproduce.optimize.native.arrays import Floats, Integers, clip, copy
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.native.random import RandomState, between, random_state
@@ -81,10 +80,6 @@ class HookeJeeves(Search):
         self.trajectory = with_room(self.trajectory, until)
         if _advance(self.evaluator, self.pattern, self.trajectory, self.clock, until):
             self.steps = int(self.clock[0])
-
-    def polish(self) -> None:
-        if self.options.polish == "quasi-newton":
-            quasi_newton(self.evaluator)
 
     def recorded(self) -> dict[str, Floats]:
         frames = self.trajectory.until(int(self.clock[0]))

@@ -18,7 +18,6 @@ from reproduce.optimize.dynamics.swarm.coupling import (
 )
 from reproduce.optimize.dynamics.swarm.options import SwarmOptions
 from reproduce.optimize.evaluation.evaluator import Evaluator, evaluate
-from reproduce.optimize.local_search import quasi_newton
 from reproduce.optimize.native.arrays import Floats, Integers, clip
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.native.random import uniform
@@ -89,10 +88,6 @@ class ParticleSwarm(Search):
 
     def advance(self, until: int) -> None:
         _advance(self.evaluator, self.flock, self.trajectory, self.clock, until)
-
-    def polish(self) -> None:
-        if self.options.polish == "quasi-newton":
-            quasi_newton(self.evaluator)
 
     def recorded(self) -> dict[str, Floats]:
         return self.trajectory.until(int(self.clock[0]))

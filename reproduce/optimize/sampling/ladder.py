@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from reproduce.optimize.box import starting_points
 from reproduce.optimize.evaluation.evaluator import Evaluator, evaluate
-from reproduce.optimize.local_search import quasi_newton
 from reproduce.optimize.native.arrays import Floats, clip, copy
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.native.random import normal_pair, uniform
@@ -89,10 +88,6 @@ class LadderSearch(Search):
         rises = np.zeros((_ROUNDS, max(1, trials)))
         _wander(self.evaluator, walkers, rises.ravel())
         return float(rises.max(axis=1).mean()) or 1.0
-
-    def polish(self) -> None:
-        if self.options.polish == "quasi-newton":
-            quasi_newton(self.evaluator)
 
     def recorded(self) -> dict[str, Floats]:
         return self.trajectory.until(int(self.clock[0]))

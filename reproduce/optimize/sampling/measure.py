@@ -6,7 +6,6 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 
 from reproduce.optimize.evaluation.evaluator import Evaluator, evaluate
-from reproduce.optimize.local_search import quasi_newton
 from reproduce.optimize.native.arrays import Floats, Integers
 from reproduce.optimize.native.compiler import kernel
 from reproduce.optimize.native.random import RandomState, below, exponential, random_state
@@ -119,10 +118,6 @@ class MeasureConstruction(Search):
     def advance(self, until: int) -> None:
         frames = (self.trajectory, self.times)
         _advance(self.evaluator, self.chain, self.bath, *frames, self.clock, until)
-
-    def polish(self) -> None:
-        if self.options.polish == "quasi-newton":
-            quasi_newton(self.evaluator)
 
     def recorded(self) -> dict[str, Floats]:
         step = int(self.clock[0])

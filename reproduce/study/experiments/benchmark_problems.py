@@ -8,7 +8,7 @@ from scipy import optimize
 
 from reproduce.analysis.shortcuts import SHORTCUTS
 from reproduce.optimize.native.arrays import Floats
-from reproduce.optimize.options import Range
+from reproduce.optimize.options import at_least
 from reproduce.problems import BENCHMARKS, benchmark
 from reproduce.problems.problem import Problem
 from reproduce.study.experiment import Case, Experiment, Parameters
@@ -19,7 +19,7 @@ SHORTCUT_PROBLEMS = ("plain_rastrigin", "rastrigin", "shifted_two_n_minima", "tw
 
 @dataclass(frozen=True)
 class BenchmarkParameters(Parameters):
-    dim: Annotated[int, Range("an integer of at least 2", lambda dim: dim >= 2)] = 100
+    dim: Annotated[int, at_least(2)] = 100
 
 
 def _descend(problem: Problem, start: Floats) -> optimize.OptimizeResult:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from reproduce.optimize.options import Natural, NonNegative, Range, require_choice
+from reproduce.optimize.options import Natural, NonNegative, at_least, require_choice
 from reproduce.problems.benchmarks import draw_argmin
 from reproduce.study.experiment import Case, Parameters
 from reproduce.study.experiments.solving import solve
@@ -26,7 +26,7 @@ class TableParameters(Parameters):
 
     problem: str = ""
     method: str = ""  # keeps the rows whose name contains this
-    dim: Annotated[int, Range("an integer of at least 2", lambda dim: dim >= 2)] = 100
+    dim: Annotated[int, at_least(2)] = 100
     steps: Natural = 0
     dt_max: NonNegative = 0.0
 

@@ -47,7 +47,6 @@ _SWARMS: dict[str, tuple[str, dict[str, Any]]] = {
     "DNDM (A)": ("dndm", _ANNEALED),
     "DHA": ("dha", _DHA),
 }
-DRIVES = tuple(_SWARMS)
 
 # Tables B.1 and 5.1 to 5.3
 _COST = {"steps": 40_000, "eta": (18.5, 17.5, 11.0, 14.0, 14.5, 20.0)}

@@ -1,11 +1,12 @@
 """Every method with no options, on four small problems of different kinds."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
 from reproduce.optimize import METHODS, minimize
-from reproduce.optimize.options import Count
+from reproduce.optimize.options import Count, at_least
 from reproduce.problems import benchmark
 from reproduce.study.experiment import OUR_OWN, Case, Experiment, Parameters
 from reproduce.study.experiments.solving import TOLERANCE
@@ -22,12 +23,8 @@ KINDS = {
 
 @dataclass(frozen=True)
 class ChoiceParameters(Parameters):
-    dim: Count = 10
+    dim: Annotated[int, at_least(2)] = 10
     max_evals: Count = 20_000
-
-    def __post_init__(self) -> None:
-        if self.dim < 2:
-            raise ValueError("dim must be at least 2")
 
 
 def solve_untuned(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from reproduce.optimize.options import Positive, Range
+from reproduce.optimize.options import Positive, at_least
 from reproduce.study.experiment import Case, Experiment, Parameters
 from reproduce.study.experiments.motion import conservation, escape, mixing, residence
 
@@ -11,7 +11,7 @@ from reproduce.study.experiments.motion import conservation, escape, mixing, res
 @dataclass(frozen=True)
 class MotionParameters(Parameters):
     mixing: Positive = 0.3  # λ of (22), in the middle of the range that §11 advises
-    steps: Annotated[int, Range("an integer of at least 1000", lambda n: n >= 1000)] = 200_000
+    steps: Annotated[int, at_least(1000)] = 200_000
 
 
 def cases(parameters: MotionParameters) -> list[Case]:

@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 
 from reproduce.optimize.native.arrays import Floats, Integers
-from reproduce.optimize.options import NonNegative, Range
+from reproduce.optimize.options import NonNegative, at_least
 from reproduce.problems.packets.optimum import plan
 from reproduce.problems.packets.queues import Traffic, generated
 from reproduce.study.experiment import Case, Experiment, File, Parameters, between
@@ -36,7 +36,7 @@ class PacketParameters(Parameters):
     servers: Annotated[int, between(2, MOST_SERVERS)] = 2
     speeds: str = ""
     load: NonNegative = _LOAD
-    steps: Annotated[int, Range("an integer of at least 100", lambda n: n >= 100)] = _STEPS
+    steps: Annotated[int, at_least(100)] = _STEPS
 
 
 def read_input(parameters: PacketParameters) -> Traffic:
