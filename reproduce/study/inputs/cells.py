@@ -5,7 +5,7 @@ import csv
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -41,8 +41,8 @@ def grids(path: Path) -> list[Grid]:
     """One for each sheet of a workbook, or for each delimiter that a text file might have."""
     if (content := _content(path)).startswith(b"PK\x03\x04"):
         return _sheets(path, content)
-    text = _decoded(path, content)
-    return [Grid(_tidied(_split(path, text, mark)), delimiter=mark) for mark in _DELIMITERS]
+    lines = list(io.StringIO(_decoded(path, content), newline=None))
+    return [Grid(_tidied(_split(path, lines, mark)), delimiter=mark) for mark in _DELIMITERS]
 
 
 def read_text(path: Path) -> str:
@@ -97,8 +97,7 @@ def _broken_row(content: bytes) -> int:
     return text.count("\n", 0, text.index("\ufffd")) + 1 if 0 < 2 * strays <= foreign else 0
 
 
-def _split(path: Path, text: str, delimiter: str) -> Iterator[Row]:
-    lines: Any = io.StringIO(text, newline=None)
+def _split(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)

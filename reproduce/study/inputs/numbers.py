@@ -12,11 +12,13 @@ _PATTERNS = {
     )
     for mark, group, tail in ((".", ",", r"|\."), (",", ".", ""))
 }
+# What Python reads as it stands, at a fraction of the cost
+_PLAIN = {".": re.compile(r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?"), ",": re.compile(r"-?\d+")}
 
 
 def number(cell: Any, mark: str) -> float | None:
     """The cell's value if `mark` is the decimal mark, or None if it is then no finite number."""
-    if isinstance(cell, str):
+    if isinstance(cell, str) and not _PLAIN[mark].fullmatch(cell):
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
         if not _PATTERNS[mark].fullmatch(cell):
             return None
