@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 from reproduce.optimize import minimize
+from reproduce.optimize.options import annotations
 from reproduce.problems import benchmark
 from reproduce.problems.rotation import rotation_matrix
-from reproduce.study.bench import overhead, rivals, tempering, timing
+from reproduce.study.bench import overhead, rivals, sizes, tempering, timing
+from reproduce.study.experiment import File
+from reproduce.study.experiments import EXPERIMENTS
 
 
 @pytest.mark.parametrize("library", ["numpy", "jax"])
@@ -29,3 +32,14 @@ def test_the_report_has_every_row(monkeypatch):
         word in report for word in ("minimize", "NumPy", "JAX", "BLAS", "packed", "cores", "tpsa")
     )
     assert "dual_annealing" in report and report.count("with gradient") == 2
+
+
+@pytest.mark.parametrize("name", sizes.JOBS)
+def test_each_generated_input_is_one_that_its_chapter_reads(name, tmp_path):
+    parameters = sizes.parameters_of(name, sizes.JOBS[name].sizes[0], tmp_path)
+    assert EXPERIMENTS[name].read_input(parameters) is not None
+
+
+def test_every_chapter_that_reads_a_file_is_measured():
+    readers = {n for n, e in EXPERIMENTS.items() if File in annotations(e.parameters).values()}
+    assert readers == set(sizes.JOBS)

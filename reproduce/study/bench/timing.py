@@ -1,4 +1,4 @@
-"""Times PD-EC-DGCM on `rastrigin`, then `auto`'s overhead, and then tempering."""
+"""Times PD-EC-DGCM on `rastrigin`, then `auto`'s overhead, tempering, and starting up."""
 
 import os
 import time
@@ -16,7 +16,7 @@ from reproduce.optimize.native.arrays import Floats, aligned
 from reproduce.optimize.native.products import multiply, pack
 from reproduce.problems import benchmark
 from reproduce.problems.rotation import rotation_matrix
-from reproduce.study.bench import overhead, tempering
+from reproduce.study.bench import overhead, startup, tempering
 from reproduce.study.bench.rivals import jax_runner, numpy_runner
 from reproduce.study.experiment import Case
 from reproduce.study.experiments.solving import solve
@@ -63,7 +63,9 @@ def report(rounds: int = 21) -> str:
         f"{scaling}\n",
         "An evaluation of a cheap Python objective, with the optimiser's own work",
         f"{_overheads(rounds)}\n",
-        _tempering(rounds),
+        f"{_tempering(rounds)}\n",
+        "A new process with a first minimize, over importing scipy.optimize and numba: "
+        + _ratio(*_interleaved(startup.contest(), rounds, "starting").values()),
     ]
     return "\n".join(lines)
 
