@@ -35,14 +35,17 @@ class Grid(NamedTuple):
     rows: Iterator[Row]
     delimiter: str = ""  # of a text file
     sheet: str = ""  # of a workbook
+    least_rows: int = 0  # as far as that is known without splitting them
 
 
 def grids(path: Path) -> list[Grid]:
     """One for each sheet of a workbook, or for each delimiter that a text file might have."""
     if (content := _content(path)).startswith(b"PK\x03\x04"):
         return _sheets(path, content)
-    lines = list(io.StringIO(_decoded(path, content), newline=None))
-    return [Grid(_tidied(_split(path, lines, mark)), delimiter=mark) for mark in _DELIMITERS]
+    lines = list(io.StringIO(text := _decoded(path, content), newline=None))
+    blank = "".join(_DELIMITERS) + "\n"
+    least = 0 if '"' in text else sum(1 for line in lines if line.strip(blank))  # quotes join lines
+    return [Grid(_tidied(_split(path, lines, mark)), mark, "", least) for mark in _DELIMITERS]
 
 
 def read_text(path: Path) -> str:

@@ -12,7 +12,7 @@ from reproduce.study.errors import BadInput
 from reproduce.study.inputs.cells import Grid, Row, grids
 from reproduce.study.inputs.numbers import is_number
 
-_TOP = 50  # rows, among which the header has to be
+TOP = 50  # rows, among which the header has to be
 _TITLE = re.compile(r"[#\s]*(.*?)\s*(?:[(\[](.*)[)\]])?", re.DOTALL)
 
 
@@ -86,7 +86,7 @@ def any_header(path: Path) -> tuple[Grid, list[Any]]:
             header = first if has_header else list(range(1, width + 1))
             found.append(((has_header, score), _from(grid, top[has_header:]), header))
     if not found:
-        raise BadInput(f"{path} has no numbers in its first {_TOP} rows")
+        raise BadInput(f"{path} has no numbers in its first {TOP} rows")
     return _best(path, found)
 
 
@@ -105,7 +105,7 @@ def places(path: Path, header: list[Any], columns: list[Column]) -> dict[str, Pl
 
 
 def _tops(path: Path) -> list[tuple[Grid, list[Row]]]:
-    return [(grid, list(islice(grid.rows, _TOP))) for grid in grids(path)]
+    return [(grid, list(islice(grid.rows, TOP))) for grid in grids(path)]
 
 
 def _from(grid: Grid, top: list[Row]) -> Grid:

@@ -12,7 +12,15 @@ import numpy as np
 
 from reproduce.study.errors import BadInput
 from reproduce.study.inputs.cells import Grid
-from reproduce.study.inputs.headers import Column, Place, any_header, named_header, places, title_of
+from reproduce.study.inputs.headers import (
+    TOP,
+    Column,
+    Place,
+    any_header,
+    named_header,
+    places,
+    title_of,
+)
 from reproduce.study.inputs.numbers import decimal_mark, is_number, number
 
 # What a table of any columns could otherwise be misread by
@@ -104,9 +112,12 @@ def _name_unused(path: Path, titles: list[Any]) -> None:
 
 
 def _cells(path: Path, grid: Grid, width: int, found: dict[str, Place], most_rows: int) -> Sheet:
-    rows = list(islice(grid.rows, most_rows + 1))
-    if not 0 < len(rows) <= most_rows:
-        raise BadInput(f"{path} has {f'more than {most_rows:,}' if rows else 'no'} rows of data")
+    is_long = grid.least_rows > TOP + most_rows
+    rows = [] if is_long else list(islice(grid.rows, most_rows + 1))
+    if is_long or len(rows) > most_rows:
+        raise BadInput(f"{path} has more than {most_rows:,} rows of data")
+    if not rows:
+        raise BadInput(f"{path} has no rows of data")
     for line, cells in rows:
         if len(cells) > width:
             raise BadInput(f"{path}, row {line}: {len(cells)} cells under {width} columns")

@@ -145,3 +145,14 @@ def test_what_would_be_misread_in_a_table_of_any_columns_is_refused(text, messag
     (file := tmp_path / "any.csv").write_text(text, encoding="utf-8")
     with pytest.raises(BadInput, match=message):
         read_any_table(str(file), 10, 10)
+
+
+def test_a_long_table_is_refused_unread_but_blank_rows_do_not_count(tmp_path):
+    (path := tmp_path / "long.csv").write_text(
+        "x,y\n" + "1,2\n" * 55 + "1," + "2" * 10**6 + "\n1,2" * 99
+    )
+    columns = [Column("x"), Column("y")]
+    with pytest.raises(BadInput, match="more than 100 rows"):
+        read_table(path, columns, 100)
+    path.write_text("x,y\n" + "1,2\n,\n\n \t\n" * 100)
+    assert len(read_table(path, columns, 100).rows) == 100
