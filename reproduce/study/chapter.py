@@ -109,9 +109,9 @@ class Chapter:
             raise AssertionError("this run disagrees with the reference in " + ", ".join(differing))
         compared = len(comparable_cases(self.sample, self.reference))
         if compared:
-            print(f"This run agrees with the reference run in {compared} cases.")
-        if compared < len(self.cases):
-            print(f"{len(self.cases) - compared} cases have other settings, and were not compared.")
+            print(f"This run agrees with the reference run. Cases compared: {compared}.")
+        if others := len(self.cases) - compared:
+            print(f"Cases that have other settings, and were not compared: {others}.")
 
     def _summary(self) -> dict[str, Any]:
         trials = self.sample.trials.drop(columns=["replicate", "seed"])

@@ -64,7 +64,7 @@ def load_run(folder: Path) -> Run:
         if (found := provenance.pop("format", None)) != FORMAT:
             raise ValueError(f"its format is {found}, and this version reads format {FORMAT}")
         name = TRIALS_FILE if (folder / TRIALS_FILE).exists() else _PACKED_FILE
-        trials = pd.read_csv(folder / name, float_precision="round_trip")
+        trials = pd.read_csv(folder / name)
         expected = provenance["trials"] * len(provenance["settings"])
         if len(trials) != expected:
             raise ValueError(f"{name} has {len(trials)} trials instead of {expected}")

@@ -117,8 +117,7 @@ class RangeRule:
         value = float(_column(run, self.of).mean())
         value -= float(_column(run, self.minus).mean()) if self.minus else 0.0
         value /= float(_column(run, self.per).mean()) if self.per else 1.0
-        text = f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 6) + 0.0:.3g}"
-        return Outcome(self.low <= value <= self.high, value, str(published), text)
+        return Outcome(self.low <= value <= self.high, value, str(published), _rounded(value, 3))
 
 
 @dataclass(frozen=True)
@@ -127,13 +126,14 @@ class OrderingRule:
     larger: str
 
     def describe(self) -> str:
-        return f"One-sided Mann–Whitney test at {SIGNIFICANCE:.0%}; medians are shown"
+        return f"Mann–Whitney test at {SIGNIFICANCE:.0%} that the first median or share is lower"
 
     def judge(self, published: str, run: Run) -> Outcome:
         smaller, larger = _column(run, self.smaller), _column(run, self.larger)
-        medians = {self.smaller: float(smaller.median()), self.larger: float(larger.median())}
-        text = " against ".join(f"{round(median, 6) + 0.0:.5g}" for median in medians.values())
-        return Outcome(_is_below(smaller, larger), medians, published, text)
+        middle = "mean" if {*smaller, *larger} <= {0, 1} else "median"
+        shown = {self.smaller: float(smaller.agg(middle)), self.larger: float(larger.agg(middle))}
+        text = " against ".join(_rounded(value, 4) for value in shown.values())
+        return Outcome(_is_below(smaller, larger), shown, published, text)
 
 
 @dataclass(frozen=True)
@@ -207,3 +207,8 @@ RULES: dict[str, type[Rule]] = {
 def _column(run: Run, address: str) -> Any:
     case, quantity = address.split("/")
     return run.of(case)[quantity]
+
+
+def _rounded(value: float, digits: int) -> str:
+    is_long = abs(value) >= 10 ** (digits - 1)
+    return f"{value:,.0f}" if is_long else f"{round(value, 6) + 0.0:.{digits}g}"

@@ -54,6 +54,12 @@ def test_an_ordering_needs_its_direction_and_enough_trials():
     assert NotTestable("the data").judge("", many).holds is None
 
 
+def test_an_ordering_shows_medians_but_shares_of_successes():
+    run = run_of(x=[0, 1, 1, 1], y=[1, 1, 1, 1], z=[1, 2, 123456, 123456])
+    assert OrderingRule("a/x", "a/y").judge("", run).measured_text == "0.75 against 1"
+    assert OrderingRule("a/x", "a/z").judge("", run).measured_text == "1 against 61,729"
+
+
 def test_agreement_passes_chance_and_catches_a_shift():
     rng = np.random.default_rng(0)
     reference = run_of(x=rng.normal(size=50))
