@@ -19,12 +19,14 @@ pytestmark = pytest.mark.skipif(not shutil.which("chromedriver"), reason="needs 
 
 SURVEY = """
 const all = selector => [...document.querySelectorAll(selector)];
+const left = element => element.getBoundingClientRect().left;
 return {
   links: all("a[href]").map(a => a.href),
   ids: all("[id]").map(element => element.id),
   loaded: performance.getEntriesByType("resource").map(e => [e.name, e.responseStatus]),
   broken: all("article img").filter(image => !image.naturalWidth || !image.alt).length,
   miswritten: all("mjx-merror, mjx-mtext[style*=red]").map(error => error.outerHTML),
+  clipped: all("div.math mjx-math").filter(m => left(m) < left(m.closest("div.math")) - 1).length,
   dollars: all("article p, article td").filter(p => /\\$\\S/.test(p.innerText)).length,
   overflow: document.documentElement.scrollWidth - innerWidth,
 };
@@ -68,7 +70,7 @@ def test_every_page_is_whole_fits_a_phone_and_needs_no_network(html, site, brows
         page = pages[address] = browser.execute_script(SURVEY)
         for name, status in page["loaded"]:
             assert name.startswith(site) and (status < 400 or name.endswith("favicon.ico")), name
-        faults = [page[kind] for kind in ("broken", "miswritten", "dollars")]
+        faults = [page[kind] for kind in ("broken", "miswritten", "clipped", "dollars")]
         assert not any(faults) and page["overflow"] <= 0, (address, faults, page["overflow"])
     assert len(pages) > 40
     for link in {

@@ -5,6 +5,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.font_manager import get_font_names
 
 from reproduce.study.rules import Rate
 
@@ -62,7 +63,11 @@ DRIVE_COLOURS = {
 PAPER_POINT: dict[str, Any] = {"color": "black", "marker": "D", "markerfacecolor": "white"}
 PAPER_LINE: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1}
 
+# For a reader's own names: the usual ones of Linux, macOS and Windows
+_JAPANESE_FONTS = ("Noto Sans CJK JP", "IPAexGothic", "IPAGothic", "Hiragino Sans", "Yu Gothic")
+
 _RC: dict[Any, Any] = {
+    "font.family": ["DejaVu Sans", *(f for f in _JAPANESE_FONTS if f in get_font_names())],
     "figure.dpi": 110,
     "figure.facecolor": "white",
     "font.size": 9,
