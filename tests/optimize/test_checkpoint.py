@@ -10,7 +10,7 @@ from scipy.optimize import NonlinearConstraint
 
 from reproduce.optimize import METHODS, checkpoint, minimize
 
-STORED = Path(__file__).with_name("checkpoints")
+STORED = Path(__file__).parents[1] / "released"
 BOX = [(-3.0, 4.0)] * 4
 LIMITED = {"constraints": NonlinearConstraint(np.prod, 1, 2), "integrality": [1, 0, 0, 0]}
 
@@ -74,7 +74,7 @@ def test_auto_goes_on_under_a_larger_budget_or_after_a_callback(tmp_path):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_file_of_format_1_still_resumes(method, tmp_path):
-    file = shutil.copy(STORED / "format_1" / f"{method}.npz", tmp_path)
+    file = shutil.copy(STORED / "checkpoints_format_1" / f"{method}.npz", tmp_path)
     with np.load(file, allow_pickle=False) as stored:
         used, best = stored["state.counts"][0], stored["state.best_value"][0]
     result = run(fun := Ripples(), method=method, checkpoint=file)
