@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: install book test bench reference outputs constraints
+.PHONY: install book test test-install bench reference outputs constraints
 
 install: $(INSTALLED)
 
@@ -18,10 +18,15 @@ test: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest tests notebooks --nbval --nbval-current-env
+	$(BIN)/pytest tests notebooks --nbval --nbval-current-env --numprocesses logical --dist loadscope
+
+# Installs a wheel and the last commit into new environments, and builds the book in each.
+test-install: install
+	$(BIN)/pytest tests/installed.py --numprocesses 2 --dist loadgroup
 
 bench: install
 	$(BIN)/reproduce bench
+	$(BIN)/python -m reproduce.study.bench.sizes
 
 # Stores the full-size trials in data/results. NOTEBOOKS="motion ..." limits this and the next.
 reference: install

@@ -24,11 +24,15 @@ def main(argv: list[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     try:
         if missing := [name for name in _STUDY_MODULES if find_spec(name) is None]:
-            raise BadInput(
-                f"this command needs the extra 'study' ({missing[0]} is missing). "
-                "In the project's folder, run: pip install '.[study]'"
-            )
+            raise ModuleNotFoundError(name=missing[0])
         arguments.command(arguments)
+    except ModuleNotFoundError as error:
+        print(
+            f"reproduce: error: this command needs the extra 'study' ({error.name} is missing). "
+            "In the project's folder, run: pip install '.[study]'",
+            file=sys.stderr,
+        )
+        return 2
     except (BadInput, RunFailed) as error:
         print(f"reproduce: error: {error}", file=sys.stderr)
         return 2 if isinstance(error, BadInput) else 1

@@ -7,6 +7,8 @@ import nbformat
 import pytest
 
 from reproduce import cli
+from reproduce.study.book import _render
+from reproduce.study.errors import RunFailed
 from reproduce.study.experiments import EXPERIMENTS
 from reproduce.study.notebooks import notebook_path
 from reproduce.study.results import load_run
@@ -82,6 +84,19 @@ def test_the_missing_extra_is_named(monkeypatch, capsys):
     assert "pip install '.[study]'" in capsys.readouterr().err
 
 
+def test_any_other_missing_library_is_named_too():
+    code = "import sys; sys.modules['nlopt'] = None; from reproduce.cli import main; exit(main())"
+    done = subprocess.run([sys.executable, "-c", code, "list"], capture_output=True, text=True)
+    assert done.returncode == 2 and "nlopt is missing" in done.stderr
+
+
+def test_help_loads_no_numerical_library():
+    code = "from reproduce.cli import main; main()"
+    command = [sys.executable, "-X", "importtime", "-c", code, "--help"]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "argparse" in loaded and not re.search("numpy|scipy|numba", loaded)
+
+
 def test_run_and_plain_papermill_give_the_same_trials(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert cli.main(["run", "elite_coupling", *SMALL, "--out", "結果 1", "--workers", "1"]) == 0
@@ -140,7 +155,7 @@ def test_a_failing_cell_fails_a_plain_jupyter_book_build(project):
     assert done.returncode != 0 and "ZeroDivisionError" in done.stdout + done.stderr
 
 
-def test_the_book_is_rerun_needs_no_network_and_refuses_a_warning(project):
+def test_the_book_is_rerun_and_needs_no_network(project):
     rewrite_notebooks(project, "print(6 * 7, 'fresh')")
     done = project.reproduce("book", "--out", "site")
     assert done.returncode == 0, done.stderr
@@ -150,6 +165,10 @@ def test_the_book_is_rerun_needs_no_network_and_refuses_a_warning(project):
     assert "42 fresh" in html and any("mathjax" in address for address in loaded)
     assert [address for address in loaded if not (page.parent / address).is_file()] == []
 
-    project.replace("book/index.md", "manual/rerun.md", "manual/missing.md")
-    done = project.reproduce("book", "--out", "site")
-    assert done.returncode == 1 and "manual/missing" in done.stderr
+
+def test_a_warning_fails_the_book(tmp_path):
+    (tmp_path / "_config.yml").write_text("execute: {}")
+    (tmp_path / "_toc.yml").write_text("root: index")
+    (tmp_path / "index.md").write_text("# Title\n\n[A link](manual/missing.md)")
+    with pytest.raises(RunFailed, match="manual/missing"):
+        _render(tmp_path)

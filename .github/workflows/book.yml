@@ -20,6 +20,7 @@ jobs:
           cache-dependency-path: constraints.txt
       - run: sudo apt-get update && sudo apt-get install -y nec2c
       - run: make test
+      - run: make test-install
       - run: make book
       - uses: actions/upload-pages-artifact@v3
         with:

@@ -1,3 +1,6 @@
+import io
+
+import pandas as pd
 import pytest
 
 from reproduce import cli
@@ -28,3 +31,9 @@ def refusal(tmp_path, monkeypatch, capsys):
         return error
 
     return run
+
+
+@pytest.fixture
+def table():
+    """Reads one of a product's files."""
+    return lambda product, name: pd.read_csv(io.BytesIO(product.files[name]), keep_default_na=False)

@@ -1,7 +1,5 @@
 """The classifier, the forecaster and the eigenvectors, on the reader's own tables."""
 
-import io
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,11 +11,7 @@ from reproduce.study.experiments.forecasting.series import planted, samples_of
 from reproduce.study.experiments.neural_network.classifier import classify
 
 
-def table(product, name):
-    return pd.read_csv(io.BytesIO(product.files[name]))
-
-
-def test_the_weights_in_the_file_classify_the_examples(files):
+def test_the_weights_in_the_file_classify_the_examples(files, table):
     points = np.random.default_rng(0).normal([0, 500], [1, 100], (80, 2))
     labels = np.where(points[:, 0] > 0, "右", "left")
     text = pd.DataFrame({"Label": labels, "a": points[:, 0], "b": points[:, 1]}).to_csv()
@@ -53,7 +47,7 @@ def test_a_planted_relation_is_recovered_and_a_linear_model_misses_it():
     assert network["success"] and network["rms_error"] < line["rms_error"] / 2
 
 
-def test_a_series_from_a_file_is_forecast_beyond_its_end(files):
+def test_a_series_from_a_file_is_forecast_beyond_its_end(files, table):
     years = np.arange(1950, 2010)
     text = pd.DataFrame({"Year": years, "Sales": np.sin(years)}).to_csv(index=False, sep=";")
     task = Chapter("forecasting", **files(data=text), horizon=2).input
@@ -64,7 +58,7 @@ def test_a_series_from_a_file_is_forecast_beyond_its_end(files):
 
 @pytest.mark.parametrize("unit", [1.0, 1e-150, 1e150])
 @pytest.mark.parametrize(("count", "expected"), [(0, [1, 1, 4]), (2, [1, 1]), (-1, [4])])
-def test_repeated_eigenvalues_are_found_in_any_unit(count, expected, unit, files):
+def test_repeated_eigenvalues_are_found_in_any_unit(count, expected, unit, files, table):
     text = "\n".join(" ".join(map(str, row)) for row in unit * (np.eye(3) + 1))
     matrix = Chapter("eigenproblem", **files(matrix=text)).input
     vectors = eigenproblem.history(matrix, 2000, 0)[2]

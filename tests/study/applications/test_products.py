@@ -1,6 +1,5 @@
 """Each product is read back, and held against the input that it came from."""
 
-import io
 import json
 
 import numpy as np
@@ -18,11 +17,7 @@ LINKS = "source,target,length,capacity\n=A1,東京,10,40\n東京,$c$,20,40\n$c$,
 DEMANDS = "source,target,demand\n=A1,d,30\nd,東京,20\n東京,=A1,0\n"
 
 
-def table(product, name):
-    return pd.read_csv(io.BytesIO(product.files[name]), keep_default_na=False)
-
-
-def test_the_fibres_cost_has_an_exact_gradient_and_they_end_at_their_offsets(files):
+def test_the_fibres_cost_has_an_exact_gradient_and_they_end_at_their_offsets(files, table):
     fibres = Chapter("fibre_alignment", **files(offsets="Y;X\n1,5;-2\n0;6\n")).input
     cost, x = fibres.objective(), np.array([1.0, 2, 3, -1])
     assert -cost(x) == pytest.approx(np.exp(-np.array([9.25, 10]) / 5.2**2).sum())
@@ -36,7 +31,9 @@ def test_the_fibres_cost_has_an_exact_gradient_and_they_end_at_their_offsets(fil
 
 
 @pytest.mark.parametrize("bandwidth", [0, 101])  # the traffic needs 100
-def test_a_design_keeps_its_totals_carries_its_traffic_and_leaves_names_inert(bandwidth, files):
+def test_a_design_keeps_its_totals_carries_its_traffic_and_leaves_names_inert(
+    bandwidth, files, table
+):
     chapter = Chapter("network_design", **files(links=LINKS, demands=DEMANDS), bandwidth=bandwidth)
     design = Design(*chapter.input)
     product = network.product(design, network.designs(design, 500, 0))
@@ -51,7 +48,7 @@ def test_a_design_keeps_its_totals_carries_its_traffic_and_leaves_names_inert(ba
     assert (costs["uniform shares"] == np.inf) == bool(bandwidth)
 
 
-def test_an_assignment_has_its_delays_in_the_traces_own_units(files):
+def test_an_assignment_has_its_delays_in_the_traces_own_units(files, table):
     trace = files(trace="time (ms),bytes\n0,1000\n0,100\n100,100\n")
     traffic = Chapter("packet_routing", **trace, speeds="1000, 200", load=0).input
     found = table(packet_routing.route(traffic, 1000, 0), "assignment.csv")
@@ -71,7 +68,7 @@ def test_the_bellcore_trace_is_routed_better_than_by_the_shortest_delay(external
     assert delays["dynamic programming"] < delays["Hamiltonian"] < delays["shortest delay"]
 
 
-def test_another_antenna_has_the_gains_that_its_table_states():
+def test_another_antenna_has_the_gains_that_its_table_states(table):
     model = model_of(Chapter("antenna", elements=3, height=0.3).input)
     found = antenna.steer_by_all(model.reduced(), 0)
     rows = table(antenna.product(model, found), "reactances.csv").to_numpy()
