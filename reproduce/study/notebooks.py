@@ -10,6 +10,7 @@ import nbformat
 import papermill
 from nbclient.exceptions import DeadKernelError
 from papermill.exceptions import PapermillExecutionError
+from traitlets.config import Config
 
 from reproduce.optimize.options import annotations, parse, require_choice
 from reproduce.study.errors import BadInput, RunFailed
@@ -85,6 +86,7 @@ def execute(source: Path, parameters: dict[str, Any], folder: Path | None = None
                 cwd=folder or scratch,
                 progress_bar={"desc": source.stem},
                 stderr_file=sys.stderr,  # where the trials draw their bar
+                config=Config(KernelManager={"transport_encryption": "auto"}),
             )
         except PapermillExecutionError as error:
             if error.ename == BadInput.__name__:
