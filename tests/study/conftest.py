@@ -35,5 +35,7 @@ def refusal(tmp_path, monkeypatch, capsys):
 
 @pytest.fixture
 def table():
-    """Reads one of a product's files."""
-    return lambda product, name: pd.read_csv(io.BytesIO(product.files[name]), keep_default_na=False)
+    """Reads one of a product's files. Only an empty cell is missing: "NA" may be a name."""
+    return lambda product, name: pd.read_csv(
+        io.BytesIO(product.files[name]), keep_default_na=False, na_values=[""]
+    )
