@@ -61,7 +61,8 @@ def environment(request, tmp_path_factory):
     if request.param == "git":
         if not (ROOT / ".git").exists():
             pytest.skip("this is no clone")
-        return Environment(folder, f"git+{ROOT.as_uri()}")
+        # The pip that comes with Python 3.11 refuses a URL without a host.
+        return Environment(folder, ROOT.as_uri().replace("file://", "git+file://localhost"))
     build = [sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", folder, ROOT]
     subprocess.run(build, check=True)
     return Environment(folder, next(folder.glob("*.whl")).as_uri())
