@@ -14,11 +14,13 @@ $(INSTALLED): pyproject.toml constraints.txt
 book: install
 	$(BIN)/reproduce book
 
+# Each core has a pytest worker, so the libraries' own threads would only get in the way.
 test: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest tests notebooks --nbval --nbval-current-env --numprocesses logical --dist loadscope
+	OMP_NUM_THREADS=1 $(BIN)/pytest tests notebooks --nbval --nbval-current-env \
+		--numprocesses logical --dist loadscope --no-loadscope-reorder
 
 # Installs a wheel and the last commit into new environments, and builds the book in each.
 test-install: install

@@ -1,7 +1,7 @@
 import time
 
 import pytest
-from threadpoolctl import threadpool_info
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from reproduce.study.chapter import Chapter
 from reproduce.study.errors import BadInput
@@ -20,7 +20,8 @@ def draw(rng, replicate):
 def test_a_trial_depends_only_on_what_it_is_and_has_one_blas_thread():
     a, b = Case("a", draw, {}), Case("b", draw, {})
     alone = run_trials([b], 3, "stream", workers=1)
-    among_others = run_trials([a, b], 5, "stream", workers=4)
+    with threadpool_limits(2):  # `make test` starts with one
+        among_others = run_trials([a, b], 5, "stream", workers=4)
     assert among_others["x"][5:8].tolist() == alone["x"].tolist()
     assert among_others["x"].is_unique and set(among_others["threads"]) == {1}
     assert not set(run_trials([b], 3, "other")["x"]) & set(alone["x"])
